@@ -1,0 +1,1 @@
+"""Conditional density integration, after Linn, Shive and Shumway (2015)."""

@@ -1,0 +1,1 @@
+"""The five methods side by side."""

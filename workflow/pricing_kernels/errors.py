@@ -1,0 +1,25 @@
+"""Errors and warnings whose message is meant for the user and needs no traceback."""
+
+
+class PricingKernelError(Exception):
+    """Base of every error that this package raises on purpose."""
+
+
+class InputError(PricingKernelError, ValueError):
+    """A file, setting or argument is wrong. The message names the place and the cause."""
+
+
+class InsufficientDataError(InputError):
+    """The data are sound, but too short for this estimate or without a series that it needs.
+
+    On a user's data set the workflow lists the exhibits that depend on the estimate as left
+    out, with this message, and builds the rest.
+    """
+
+
+class EstimationError(PricingKernelError, ArithmeticError):
+    """A numerical problem has no solution, or its solver did not converge."""
+
+
+class PricingKernelWarning(UserWarning):
+    """A result was computed but should be read with care."""

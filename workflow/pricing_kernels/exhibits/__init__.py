@@ -1,0 +1,1 @@
+"""Table and figure writers, the scorecard and the report."""

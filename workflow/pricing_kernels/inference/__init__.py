@@ -1,0 +1,1 @@
+"""Regressions, standard errors and bootstraps that the studies share."""

@@ -1,0 +1,1 @@
+"""The information SDF of Ghosh, Julliard and Taylor (2018)."""

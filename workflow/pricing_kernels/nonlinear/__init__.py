@@ -1,0 +1,1 @@
+"""The non-linear market model of Sichert (2023)."""

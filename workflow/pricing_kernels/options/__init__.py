@@ -1,0 +1,1 @@
+"""Option quotes to forwards, moments and densities."""

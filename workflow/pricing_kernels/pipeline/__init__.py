@@ -1,0 +1,1 @@
+"""What the Snakefile needs to plan and run jobs. Planning imports no numerical package."""

@@ -1,0 +1,1 @@
+"""Almost model-free recovery, after Schneider and Trojani (2019)."""

@@ -1,0 +1,1 @@
+"""Economies whose pricing kernel is known."""
