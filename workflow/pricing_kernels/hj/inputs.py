@@ -1,0 +1,82 @@
+"""Checks on the arrays, data frames and data arrays that callers pass to the HJ estimators."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from pricing_kernels.arrays import Floats
+from pricing_kernels.errors import InputError
+from pricing_kernels.inference import checks
+
+
+def as_columns(values: ArrayLike) -> Floats:
+    """Return a matrix with one row per period; a single series becomes one column."""
+    array = np.asarray(values, dtype=float)
+    if array.ndim not in (1, 2) or not array.size:
+        raise InputError(f"Expected one row per period; got an array of shape {array.shape}.")
+    return np.ascontiguousarray(array.reshape(len(array), -1))
+
+
+def column_names(values: ArrayLike) -> list[str]:
+    """Return the labels of the columns, or their numbers from 1 if they have none."""
+    labelled = _labelled(values)
+    if labelled is not None:
+        return [str(name) for name in labelled.columns]
+    return [str(number + 1) for number in range(as_columns(values).shape[1])]
+
+
+def checked_payoffs(payoffs: ArrayLike) -> Floats:
+    """Return payoffs whose second-moment matrix can be inverted. One may be riskless."""
+    matrix, names = as_columns(payoffs), column_names(payoffs)
+    checks.require_independent(matrix, "asset", names, demean=False)
+    return matrix
+
+
+def checked_gross_returns(gross_returns: ArrayLike) -> Floats:
+    """Return checked payoffs, refusing those that cannot be gross returns in decimals."""
+    matrix = checked_payoffs(gross_returns)
+    typical = np.median(matrix, axis=0)
+    odd = (typical < 0.5) | (typical > 2)
+    if odd.any():
+        raise InputError(
+            f"The HJ test needs gross returns, such as 1.01 for a gain of 1%, but the median of "
+            f"asset '{column_names(gross_returns)[odd.argmax()]}' is {typical[odd.argmax()]:.3g}."
+        )
+    return matrix
+
+
+def checked_factors(factors: ArrayLike, returns: ArrayLike) -> Floats:
+    """Return factors that vary, are not redundant and cover the periods of the returns."""
+    matrix = aligned(factors, returns, "factors")
+    checks.require_independent(matrix, "factor", column_names(factors))
+    return matrix
+
+
+def aligned(values: ArrayLike, returns: ArrayLike, what: str) -> Floats:
+    """Return `values` as columns, if their length and any dates are those of the returns."""
+    matrix = as_columns(values)
+    checks.require_same_periods(returns=returns, **{what: matrix})
+    ours, theirs = _dates(values), _dates(returns)
+    if ours is not None and theirs is not None and (differ := ours != theirs).any():
+        row = int(differ.argmax())
+        raise InputError(
+            f"Row {row + 1} is dated {ours[row]:%Y-%m-%d} in the {what} but "
+            f"{theirs[row]:%Y-%m-%d} in the returns. Align them first."
+        )
+    return matrix
+
+
+def _labelled(values: ArrayLike) -> pd.DataFrame | None:
+    if isinstance(values, xr.DataArray) and values.ndim in (1, 2):
+        values = values.to_pandas()
+    if isinstance(values, pd.Series):
+        return values.to_frame("1" if values.name is None else values.name)
+    return values if isinstance(values, pd.DataFrame) else None
+
+
+def _dates(values: ArrayLike) -> pd.DatetimeIndex | None:
+    labelled = _labelled(values)
+    if labelled is None or not isinstance(labelled.index, pd.DatetimeIndex):
+        return None
+    return labelled.index
