@@ -115,7 +115,7 @@ def years_to_settlement(date: Any, expiry: Any, am_settled: Any = False) -> Floa
 
 
 def is_study_date(dates: Any) -> Bools:
-    """Mark the dates that a study may use: expiries, month ends, and 28 to 31 days before expiry."""
+    """Mark the dates that studies use: expiries, month ends, and 28 to 31 days before expiry."""
     days = as_days(dates)
     ahead = days_between(days, monthly_expiry(days, 1))
     return is_monthly_expiry(days) | (days == month_end(days)) | ((ahead >= 28) & (ahead <= 31))

@@ -1,0 +1,140 @@
+"""Risk-neutral densities on a grid: the part that the strikes cover, and its completion."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pricing_kernels.arrays import Floats
+from pricing_kernels.options import tails
+from pricing_kernels.options.chain import UnusableChainError
+from pricing_kernels.options.smile import Smile
+
+ParetoRule = Literal["three_points", "price"]
+
+# The least probability left to the lower and the upper tail.
+_PARETO_JUNCTIONS = (0.002, 0.02)
+_GEV_JUNCTIONS = (0.02, 0.02)
+_TAIL_TOLERANCE = 0.005
+_INNER_MASS = 0.03
+_MIN_POINTS = 7
+
+
+@dataclass(frozen=True)
+class Truncated:
+    """A smile's density and distribution function on a grid of forward returns; NaN outside."""
+
+    smile: Smile
+    grid: Floats
+    density: Floats
+    cdf: Floats
+    first: int
+    last: int
+
+    @property
+    def negative_mass(self) -> float:
+        """The integral of the density's negative part, as a positive number."""
+        return float(np.trapezoid(np.fmax(-self.density, 0.0), self.grid))
+
+
+def truncate(smile: Smile, grid: Floats) -> Truncated:
+    """Evaluate the distribution at the points of an evenly spaced grid within the strikes."""
+    inside = np.flatnonzero((grid >= smile.low) & (grid <= smile.high))
+    if inside.size < _MIN_POINTS:
+        raise UnusableChainError("the usable strikes span too narrow a range")
+    density, cdf = np.full((2, grid.size), np.nan)
+    density[inside], cdf[inside] = smile.distribution(grid[inside])
+    return Truncated(smile, grid, density, cdf, inside[0], inside[-1])
+
+
+class _Side(NamedTuple):
+    """Where a tail joins: `outwards` is −1 on the left and 1 on the right."""
+
+    outwards: int
+    junction: int
+    inner: int
+    mass: float
+    beyond: slice
+
+
+def _sides(centre: Truncated, junctions: tuple[float, float]) -> Iterator[_Side]:
+    """Join at a far quantile, or where the strikes or the positive density end, if sooner.
+
+    A polynomial is least reliable at its ends. The inner point lies three percentage points of
+    probability further in, an even number of grid steps away.
+    """
+    median = centre.first + int(np.argmax(centre.cdf[centre.first : centre.last + 1] >= 0.5))
+    for outwards, end, least in zip((-1, 1), (centre.first, centre.last), junctions, strict=True):
+        path = np.arange(median, end + outwards, outwards)
+        mass = centre.cdf[path] if outwards < 0 else 1 - centre.cdf[path]
+        sound = (mass >= least) & (centre.density[path] > 0)
+        reach = int(np.flatnonzero(~sound).min(initial=path.size)) - 1
+        if reach < 2:
+            raise UnusableChainError("the usable strikes do not reach far enough into a tail")
+        within = int(np.count_nonzero(mass[:reach] < mass[reach] + _INNER_MASS))
+        steps = min(2 * (within // 2 + 1), reach // 2 * 2)
+        junction = int(path[reach])
+        beyond = slice(0, junction) if outwards < 0 else slice(junction + 1, None)
+        yield _Side(outwards, junction, int(path[reach - steps]), float(mass[reach]), beyond)
+
+
+def with_pareto_tails(centre: Truncated, rule: ParetoRule = "three_points") -> tuple[Floats, int]:
+    """Return the density with Pareto tails, not rescaled, and how many tails were replaced.
+
+    A three-point tail extrapolates curvature, and can hold far more or less probability than the
+    smile leaves for it. If it misses by over half a percentage point, or does not exist, the tail
+    that matches the option price replaces it.
+    """
+    grid, density, replaced = centre.grid, centre.density.copy(), 0
+    for side in _sides(centre, _PARETO_JUNCTIONS):
+        at = grid[side.junction]
+        tail = None
+        if rule == "three_points":
+            points = [side.junction, (side.junction + side.inner) // 2, side.inner]
+            step = abs(at - grid[side.inner]) / 2
+            tail = tails.pareto_through_points(step, centre.density[points])
+        if tail is None or abs(tail.height * tail.scale - side.mass) > _TAIL_TOLERANCE:
+            price = centre.smile.price(np.array([at]), side.outwards > 0)[0]
+            tail = tails.pareto_from_price(centre.density[side.junction], side.mass, price)
+            replaced += rule == "three_points"
+        density[side.beyond] = tail.density(np.abs(grid[side.beyond] - at))
+    return density, replaced
+
+
+def with_gev_tails(centre: Truncated) -> tuple[Floats, Floats]:
+    """Return the density and distribution function with generalised extreme value tails."""
+    grid, density, cdf = centre.grid, centre.density.copy(), centre.cdf.copy()
+    for side in _sides(centre, _GEV_JUNCTIONS):
+        at = grid[side.junction]
+        height, inner = centre.density[[side.junction, side.inner]]
+        tail = tails.gev_through_points(side.mass, height, abs(at - grid[side.inner]), inner)
+        distance = np.abs(grid[side.beyond] - at)
+        density[side.beyond] = tail.density(distance)
+        mass = tail.mass_beyond(distance)
+        cdf[side.beyond] = mass if side.outwards < 0 else 1 - mass
+    return density, cdf
+
+
+class Summary(NamedTuple):
+    """The mass of a density, and its moments once rescaled to mass one. Kurtosis is raw."""
+
+    mass: float
+    mean: float
+    volatility: float
+    skewness: float
+    kurtosis: float
+
+
+def summarize(grid: Floats, density: Floats) -> Summary:
+    """Integrate by the trapezoid rule."""
+    weight = density * np.gradient(grid)
+    weight[[0, -1]] /= 2
+    mass = weight.sum()
+    mean = weight @ grid / mass
+    square = (grid - mean) ** 2
+    variance = weight @ square / mass
+    if not (mass > 0 and variance > 0):
+        raise UnusableChainError("the density has no positive mass or variance")
+    third, fourth = weight @ (square * (grid - mean)) / mass, weight @ square**2 / mass
+    return Summary(mass, mean, np.sqrt(variance), third / variance**1.5, fourth / variance**2)

@@ -1,0 +1,84 @@
+"""Smooth smiles, and the distribution that each implies (Breeden and Litzenberger 1978)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from pricing_kernels.arrays import Floats
+from pricing_kernels.options.black import black_price, normal_density
+from pricing_kernels.options.chain import UnusableChainError
+from pricing_kernels.options.curve import Curve
+
+_DEGREE = 4
+
+
+@dataclass(frozen=True)
+class Smile:
+    """Total volatility s(x) = Σ aⱼ uʲ + a₅ max(u, 0)⁴, with u = (x − knot)/width and x = K/F.
+
+    It holds on [low, high], the strikes fitted. `rmse` is in annual volatility.
+    """
+
+    coefficients: Floats
+    knot: float
+    low: float
+    high: float
+    rmse: float
+
+    def total_volatility(self, moneyness: Floats, derivative: int = 0) -> Floats:
+        """Evaluate s or one of its derivatives."""
+        width = self.high - self.low
+        basis = _basis((moneyness - self.knot) / width, derivative)
+        return basis[:, : self.coefficients.size] @ self.coefficients / width**derivative
+
+    def price(self, moneyness: Floats, is_call: bool) -> Floats:
+        """Return undiscounted option prices over the forward."""
+        return black_price(1.0, moneyness, self.total_volatility(moneyness), is_call)
+
+    def distribution(self, moneyness: Floats) -> tuple[Floats, Floats]:
+        """Return the density and distribution function of R = S_T/F: C″(x) and 1 + C′(x).
+
+        Differentiating Black's formula along the smile gives
+
+            Q(x) = N(−d₂) + x φ(d₂) s′
+            q(x) = φ(d₂) [(1 + x d₁ s′)(1 + x d₂ s′)/(x s) + s′ + x s″].
+        """
+        x = moneyness
+        s, slope, curvature = (self.total_volatility(x, order) for order in range(3))
+        if np.any(s <= 0):
+            raise UnusableChainError("the fitted smile has a negative volatility")
+        d1 = -np.log(x) / s + s / 2
+        d2 = d1 - s
+        bracket = (1 + x * d1 * slope) * (1 + x * d2 * slope) / (x * s) + slope + x * curvature
+        return normal_density(d2) * bracket, ndtr(-d2) + x * normal_density(d2) * slope
+
+
+def _basis(u: Floats, derivative: int = 0) -> Floats:
+    """Return a derivative of 1, u, u², u³, u⁴ and max(u, 0)⁴, one column each."""
+    basis = np.zeros((u.size, _DEGREE + 2))
+    basis[:, derivative:-1] = np.vander(u, _DEGREE + 1 - derivative, increasing=True)
+    for step in range(derivative):
+        basis[:, :-1] *= np.arange(_DEGREE + 1) - step
+    basis[:, -1] = basis[:, -2] * (u > 0)
+    return basis
+
+
+def quartic_polynomial(curve: Curve) -> Smile:
+    """Fit Sichert's (2023, Appendix A.2) smile by least squares."""
+    return _fit(curve, _DEGREE + 1)
+
+
+def quartic_spline(curve: Curve) -> Smile:
+    """Fit the smile of Linn, Shive and Shumway (2015, section 2.2): one knot, at the spot."""
+    return _fit(curve, _DEGREE + 2)
+
+
+def _fit(curve: Curve, terms: int) -> Smile:
+    x, knot = curve.moneyness, curve.spot / curve.forward
+    if x.size <= terms:
+        raise UnusableChainError(f"the smile needs more than {terms} strikes")
+    basis = _basis((x - knot) / np.ptp(x))[:, :terms]
+    coefficients = np.linalg.lstsq(basis, curve.total_volatility)[0]
+    errors = basis @ coefficients - curve.total_volatility
+    return Smile(coefficients, knot, x[0], x[-1], np.sqrt(np.mean(errors**2) / curve.maturity))
