@@ -9,9 +9,14 @@ import numpy as np
 from pricing_kernels.arrays import Floats
 from pricing_kernels.options import tails
 from pricing_kernels.options.chain import UnusableChainError
+from pricing_kernels.options.curve import Curve
 from pricing_kernels.options.smile import Smile
 
 ParetoRule = Literal["three_points", "price"]
+
+MAX_NEGATIVE_MASS = 0.01
+MAX_MASS_ERROR = 0.01
+MAX_MEAN_ERROR = 0.005
 
 # The least probability left to the lower and the upper tail.
 _PARETO_JUNCTIONS = (0.002, 0.02)
@@ -46,6 +51,13 @@ def truncate(smile: Smile, grid: Floats) -> Truncated:
     density, cdf = np.full((2, grid.size), np.nan)
     density[inside], cdf[inside] = smile.distribution(grid[inside])
     return Truncated(smile, grid, density, cdf, inside[0], inside[-1])
+
+
+def covering_grid(curve: Curve) -> Floats:
+    """Return a grid of forward returns that resolves the density and its tails at any maturity."""
+    margin = 30 * curve.at_the_money
+    low, high = max(curve.moneyness[0] - margin, 0.0), curve.moneyness[-1] + margin
+    return np.linspace(low, high, min(int(16 * (high - low) / curve.at_the_money), 20_000))
 
 
 class _Side(NamedTuple):
@@ -116,6 +128,12 @@ def with_gev_tails(centre: Truncated) -> tuple[Floats, Floats]:
     return density, cdf
 
 
+def require_little_negative_mass(centre: Truncated) -> None:
+    """Refuse a smile whose density has more than `MAX_NEGATIVE_MASS` below zero."""
+    if centre.negative_mass > MAX_NEGATIVE_MASS:
+        raise UnusableChainError(f"the density has negative mass above {MAX_NEGATIVE_MASS:g}")
+
+
 class Summary(NamedTuple):
     """The mass of a density, and its moments once rescaled to mass one. Kurtosis is raw."""
 
@@ -124,6 +142,15 @@ class Summary(NamedTuple):
     volatility: float
     skewness: float
     kurtosis: float
+
+    def require_priced(self) -> None:
+        """Refuse a density of the forward return whose mass or mean is not close to one."""
+        if abs(self.mass - 1) > MAX_MASS_ERROR:
+            raise UnusableChainError(f"the density's mass is off by more than {MAX_MASS_ERROR:g}")
+        if abs(self.mean - 1) > MAX_MEAN_ERROR:
+            raise UnusableChainError(
+                f"the density's mean misses the forward by more than {MAX_MEAN_ERROR:.1%}"
+            )
 
 
 def summarize(grid: Floats, density: Floats) -> Summary:

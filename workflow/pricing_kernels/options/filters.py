@@ -41,9 +41,9 @@ def cdi_filters(min_bid: float = 0.375) -> Filters:
     return Filters(float(np.nextafter(min_bid, np.inf)), np.inf, blend="logistic")
 
 
-def nonlinear_filters(min_bid: float = 0.5) -> Filters:
+def nonlinear_filters(min_bid: float = 0.5, needs_volume: bool = True) -> Filters:
     """Sichert (2023), Appendix A.1: traded that day, and at most 20 points in the money."""
-    return Filters(min_bid, 20.0, needs_volume=True, blend="volume")
+    return Filters(min_bid, 20.0, needs_volume, blend="volume")
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,10 @@ def clean(chain: Chain, filters: Filters) -> CleanChain:
     chain = _drop(chain, arbitrage, "arbitrage", dropped)
     for name, side in (("below", np.less), ("above", np.greater)):
         if np.unique(chain.strike[side(chain.strike, forward.price)]).size < _MIN_STRIKES_PER_SIDE:
-            raise UnusableChainError(f"fewer than two usable strikes {name} the forward")
+            raise UnusableChainError(
+                f"fewer than two strikes {name} the forward pass the filters"
+                + (" (most were not traded)" if dropped["no_volume"] > chain.strike.size else "")
+            )
     return CleanChain(chain, volatility[~arbitrage], forward, spot, filters, dropped)
 
 

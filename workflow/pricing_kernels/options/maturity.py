@@ -65,7 +65,9 @@ def curve_at(
     days = int(calendar.days_between(chains[0].date, expiry))
     standard = sorted((c for c in chains if c.standard), key=lambda c: abs(c.days - days))
     near = _first([c for c in standard if days / _MAX_MATURITY_RATIO <= c.days < days], build)
-    far = near and _first([c for c in standard if days < c.days <= days * _MAX_MATURITY_RATIO], build)
+    far = near and _first(
+        [c for c in standard if days < c.days <= days * _MAX_MATURITY_RATIO], build
+    )
     if near is None or far is None:
         raise UnusableChainError(f"{reason}, and no usable expiry on each side to interpolate")
     return interpolate(near, far, expiry)

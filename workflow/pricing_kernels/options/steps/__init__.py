@@ -1,0 +1,1 @@
+"""Workflow steps: panels in, estimates out."""
