@@ -10,7 +10,7 @@ from pricing_kernels.cdi.estimator import Problem
 from pricing_kernels.cdi.fit import invert
 from pricing_kernels.inference.bootstrap import bca_interval, jackknife_weights, weight_batches
 
-_BATCH = 250
+_BATCH = 2000
 
 
 def refit(problem: Problem, start: Floats, batches: Iterable[Floats]) -> tuple[Floats, Bools]:

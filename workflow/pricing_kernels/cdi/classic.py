@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from pricing_kernels.arrays import Floats, Ints
+from pricing_kernels.cdi.sample import Sample
 from pricing_kernels.errors import InputError
 
 
@@ -49,3 +50,10 @@ def average_ratio(ratios: Floats, weights: Floats | None = None) -> Floats:
     known = np.isfinite(ratios)
     with np.errstate(invalid="ignore"):
         return (weights @ np.where(known, ratios, 0.0)) / (weights @ known)
+
+
+def simulated_kernel(path: Sample, returns: Floats, window: int) -> Floats:
+    """Average the ratios of a path that is its own history; the first `window` months seed it."""
+    physical = RollingHistory(path.returns, np.arange(window, len(path)), window)
+    risk_neutral = path.densities(returns)[window:]
+    return average_ratio(density_ratios(risk_neutral, physical.densities(returns)))

@@ -20,6 +20,9 @@ _LOG_VARIANCE_SD = 0.7
 # A normal density underflows in double precision this many standard deviations from its mean.
 _UNDERFLOW = 38.6
 
+SOURCE = "lognormal returns with a known kernel"
+#: The months in the classic estimator's rolling window.
+HISTORY = 60
 EDGES = np.linspace(0.5, 1.7, 601)
 
 #: The log of each true kernel as a function of the log return, up to a constant.

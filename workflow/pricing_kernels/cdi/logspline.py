@@ -22,13 +22,17 @@ _TOLERANCE = 1e-9
 
 
 class Likelihood:
-    """The penalised likelihood for one set of densities and knots, and any realised returns."""
+    """The penalised likelihood for one set of densities and knots, and any realised returns.
+
+    A likelihood has no meaning for a negative probability, so such cells count as zero here.
+    """
 
     def __init__(self, sample: Sample, bases: int = 9, penalty: float = 10.0) -> None:
         if not penalty > 0:
             raise InputError(f"The log-spline penalty must be positive; got {penalty}.")
         sample.require_months(bases)
         self.sample = sample
+        self.probabilities = np.maximum(sample.probabilities, 0.0)
         self.basis = Basis(sample.returns.min(), sample.returns.max(), bases)
         self._accumulate = np.tri(bases, bases - 1, k=-1)
         root = roughness_root(bases) @ self._accumulate
@@ -37,7 +41,7 @@ class Likelihood:
         points, first = np.unique(
             np.clip(sample.midpoints, self.basis.low, self.basis.high), return_index=True
         )
-        self._probabilities = np.add.reduceat(sample.probabilities, first, axis=1)
+        self._probabilities = np.add.reduceat(self.probabilities, first, axis=1)
         self._splines = self.basis(points) @ self._accumulate
         self._products = np.einsum("ki,kj->kij", self._splines, self._splines)
 

@@ -44,7 +44,7 @@ class MonotonicityTest:
             return
         sample = self._likelihood.sample
         inverse = self._likelihood.fit(self._null).inverse_kernel(sample.midpoints)
-        returns = draw_returns(rng, sample.edges, sample.probabilities * inverse, draws)
+        returns = draw_returns(rng, sample.edges, self._likelihood.probabilities * inverse, draws)
         for done in range(0, draws, _BATCH):
             statistics, _ = self._ratios(returns[done : done + _BATCH], self._null)
             yield int((statistics >= self.statistic - _TIE).sum())

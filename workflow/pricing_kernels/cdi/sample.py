@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+import xarray as xr
 
 from pricing_kernels.arrays import Bools, Floats, Ints
 from pricing_kernels.errors import InputError, InsufficientDataError
@@ -49,6 +50,14 @@ class Sample:
     def from_cdf(cls, grid: Floats, cdf: Floats, returns: Floats) -> Self:
         """Build a sample from distribution functions on a grid; the end cells take the tails."""
         return cls(grid, np.diff(cdf[:, 1:-1], axis=1, prepend=0.0, append=1.0), returns)
+
+    @classmethod
+    def from_densities(cls, densities: xr.Dataset) -> Self:
+        """Build a sample from `cdf(date, gross_return)` and `realized_return(date)`."""
+        cdf = densities["cdf"].transpose("date", "gross_return")
+        return cls.from_cdf(
+            cdf["gross_return"].values, cdf.values, densities["realized_return"].values
+        )
 
     def __len__(self) -> int:
         return len(self.returns)

@@ -1,0 +1,1 @@
+"""The estimates of the CDI study, as the workflow calls them."""

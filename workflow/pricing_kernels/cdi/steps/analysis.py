@@ -1,0 +1,87 @@
+"""Everything that is computed on one sample: the kernel, its band, cross-checks and tests."""
+
+import warnings
+
+import numpy as np
+import xarray as xr
+
+from pricing_kernels.arrays import Floats
+from pricing_kernels.cdi.bands import kernel_bands
+from pricing_kernels.cdi.estimator import Problem, Specification
+from pricing_kernels.cdi.fit import Fit, flag_nonpositive, invert
+from pricing_kernels.cdi.legendre import fit_legendre
+from pricing_kernels.cdi.logspline import fit_logspline
+from pricing_kernels.cdi.monotonicity import MonotonicityTest
+from pricing_kernels.cdi.sample import Sample
+from pricing_kernels.cdi.steps.fit_tests import uniformity_tests
+from pricing_kernels.cdi.steps.reading import warn_if_unconverged, with_rise
+from pricing_kernels.errors import PricingKernelWarning
+from pricing_kernels.seeds import stream
+
+_NEGATIVE_MASS = 0.005
+
+
+def analyse(
+    sample: Sample,
+    grid: Floats,
+    *,
+    bases: int,
+    moments: int,
+    penalty: float,
+    cross_check_penalty: float,
+    resamples: int,
+    confidence: float,
+    test_draws: int,
+    seed: int,
+    part: str = "main",
+) -> xr.Dataset:
+    """Estimate the kernel with its band, and test the fit and monotonicity."""
+    problem = Problem.of(sample, Specification(bases, moments, penalty))
+    theta, converged = problem.estimate()
+    fits = {
+        "optimal": Fit(problem.basis, theta, problem.design @ theta, converged),
+        "legendre": fit_legendre(sample, bases, moments, cross_check_penalty),
+        "logspline": fit_logspline(sample, bases, cross_check_penalty),
+        "falling": fit_logspline(sample, bases, cross_check_penalty, falling=True),
+    }
+    _warn_of_defects(sample, fits)
+    rng = stream(seed, "cdi", "bands", part)
+    bands = with_rise(kernel_bands(problem, theta, grid, rng, resamples, confidence))
+    warn_if_unconverged(bands)
+    cumulants = {"no_kernel": sample.below.sum(axis=1)} | {n: f.cumulants for n, f in fits.items()}
+    curves = [np.ones_like(grid), *(invert(fit.inverse_kernel(grid)) for fit in fits.values())]
+    test = MonotonicityTest(sample, bases, cross_check_penalty)
+    result = bands.assign(
+        coefficient=("basis", theta),
+        model_kernel=(("model", "gross_return"), np.array(curves)),
+        cumulant=(("model", "date"), np.array(list(cumulants.values()))),
+        lr_monotone=test.statistic,
+        p_lr_monotone=test.pvalue(stream(seed, "cdi", "monotonicity", part), test_draws),
+        **uniformity_tests(cumulants, seed),
+    )
+    return result.assign_coords(model=list(cumulants)).assign_attrs(
+        bases=bases,
+        moments=moments,
+        penalty=penalty,
+        cross_check_penalty=cross_check_penalty,
+        test_draws=test_draws,
+    )
+
+
+def _warn_of_defects(sample: Sample, fits: dict[str, Fit]) -> None:
+    for key, name in (("optimal", "The CDI"), ("legendre", "The normalised Legendre")):
+        fit = fits[key]
+        span = np.linspace(fit.basis.low, fit.basis.high, 1001)
+        flag_nonpositive(span, fit.inverse_kernel(span), name)
+    if not fits["legendre"].converged:
+        _warn("The normalised Legendre cross-check did not converge.")
+    negative = -np.minimum(sample.probabilities, 0.0).sum(axis=1)
+    if count := int((negative > _NEGATIVE_MASS).sum()):
+        _warn(
+            f"{count} of {len(sample)} densities have negative mass, of up to {negative.max():.1%}."
+            " CDI uses them as they are; the log-spline likelihood counts it as zero."
+        )
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PricingKernelWarning, stacklevel=3)

@@ -1,0 +1,43 @@
+"""The CDI kernel of one index, in the study's sample."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pricing_kernels.cdi.sample import Sample
+from pricing_kernels.cdi.steps.analysis import analyse
+from pricing_kernels.cdi.steps.observed import (
+    describe,
+    observed_months,
+    return_grid,
+    warn_if_short,
+)
+from pricing_kernels.cdi.steps.truth import known_densities, pooled_kernel
+
+
+def estimate(
+    densities: xr.Dataset,
+    truth: xr.Dataset | None,
+    part: str,
+    start: str | None,
+    end: str | None,
+    return_range: list[float],
+    **settings: Any,
+) -> xr.Dataset:
+    """Analyse the sample, and keep the moments of its densities for Table 1."""
+    months, grid = observed_months(densities, part, start, end), return_grid(return_range)
+    result = analyse(Sample.from_densities(months), grid, part=part, **settings)
+    warn_if_short(months.sizes["date"], f"The {part} index's sample")
+    if (known := known_densities(truth, months, grid)) is not None:
+        result["true_kernel"] = ("gross_return", pooled_kernel(known))
+    years = months["maturity"]
+    return result.assign(
+        realized_return=months["realized_return"],
+        mean=(months["mean"] - 1) / years,
+        volatility=months["volatility"] / np.sqrt(years),
+        skewness=months["skewness"],
+        kurtosis=months["kurtosis"],
+        rate=-np.log(months["discount"]) / years,
+        riskfree_gap=abs(months["mean"] - 1 / months["discount"]),
+    ).assign_attrs(describe(months, part))

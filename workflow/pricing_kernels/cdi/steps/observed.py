@@ -1,0 +1,85 @@
+"""Which months an estimate uses, and the grid of returns on which it is reported."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from pricing_kernels import provenance
+from pricing_kernels.arrays import Floats
+from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelWarning
+
+#: The months of the paper's quote dates: the S&P 500, and the FTSE 100 as the second index.
+PAPER_SAMPLES = {"main": ("1996-09", "2012-12"), "second": ("2002-01", "2013-07")}
+# The paper's shorter sample has 121 months, and its bands are already wide.
+_SHORT = 120
+_STEPS_PER_UNIT = 400
+
+
+def months_between(densities: xr.Dataset, start: str | None, end: str | None) -> xr.Dataset:
+    """Keep the quote dates from month `start` to month `end` whose return has been realised."""
+    return densities.sel(date=slice(start, end)).dropna("date", subset=["realized_return"])
+
+
+def observed_months(
+    densities: xr.Dataset, part: str, start: str | None, end: str | None
+) -> xr.Dataset:
+    """Take the configured months; by default the paper's, or all that a user's quotes cover."""
+    if start and end and start > end:
+        raise InputError(f"cdi.start ({start}) is after cdi.end ({end}).")
+    if not provenance.is_own(densities):
+        first, last = PAPER_SAMPLES[part]
+        # A bound that is set beyond the paper's other end lifts that end too.
+        start, end = (
+            start or (None if end and end < first else first),
+            end or (None if start and start > last else last),
+        )
+    months = months_between(densities, start, end)
+    if not months.sizes["date"]:
+        dates = densities.indexes["date"]
+        raise InsufficientDataError(
+            f"No month from {start or 'the first'} to {end or 'the last'} has both a density and "
+            f"a realised return. The densities run from {dates[0]:%Y-%m} to {dates[-1]:%Y-%m}."
+        )
+    return months
+
+
+def warn_if_short(months: int, name: str = "The sample") -> None:
+    """Warn that a sample of under ten years says little about the shape of the kernel."""
+    if months < _SHORT:
+        warnings.warn(
+            f"{name} has {months} months ({months / 12:.1f} years), too short to say much about "
+            "the shape of the kernel.",
+            PricingKernelWarning,
+            stacklevel=2,
+        )
+
+
+def require_one_economy(densities: xr.Dataset, other: xr.Dataset, name: str) -> None:
+    """Refuse to relate a simulated series to real options, or a real one to simulated options."""
+    if ("simulated" in provenance.kinds(densities)) != ("simulated" in provenance.kinds(other)):
+        raise InsufficientDataError(
+            f"Only one of the options and the {name} is simulated, so they are not related here."
+        )
+
+
+def return_grid(return_range: list[float]) -> Floats:
+    """Return the multiples of 0.0025 within the range."""
+    low, high = np.round(np.array(return_range) * _STEPS_PER_UNIT, 6)
+    grid = np.arange(np.ceil(low), np.floor(high) + 1) / _STEPS_PER_UNIT
+    if len(grid) < 5:
+        raise InputError(f"cdi.return_range must rise by at least 0.01; got {return_range}.")
+    return grid
+
+
+def describe(months: xr.Dataset, part: str) -> dict[str, str | int]:
+    """Return the attributes with which exhibits name the index and the sample."""
+    dates = pd.DatetimeIndex(months["date"].values)
+    implied = "index-implied" in provenance.kinds(months)
+    return {
+        "index": "S&P 500" if implied else f"{part.capitalize()} index",
+        "first": f"{dates[0]:%Y-%m}",
+        "last": f"{dates[-1]:%Y-%m}",
+        "months": len(dates),
+    }

@@ -1,0 +1,41 @@
+"""What the steps read off a bootstrap band."""
+
+import warnings
+
+import numpy as np
+import xarray as xr
+
+from pricing_kernels.arrays import Floats
+from pricing_kernels.cdi.bands import significant_rise
+from pricing_kernels.errors import PricingKernelWarning
+
+
+def with_rise(bands: xr.Dataset) -> xr.Dataset:
+    """Add the returns between which the kernel rises significantly; NaN if it does not."""
+    grid = bands["gross_return"].values
+
+    def locate(low: Floats, high: Floats) -> tuple[float, float]:
+        pair = significant_rise(low, high)
+        return (np.nan, np.nan) if pair is None else (grid[pair[0]], grid[pair[1]])
+
+    start, end = xr.apply_ufunc(
+        locate,
+        bands["low"],
+        bands["high"],
+        input_core_dims=[["gross_return"]] * 2,
+        output_core_dims=[[], []],
+        vectorize=True,
+    )
+    return bands.assign(rise_from=start, rise_to=end)
+
+
+def warn_if_unconverged(bands: xr.Dataset) -> None:
+    """Warn if more than one bootstrap refit in a thousand stopped at the iteration limit."""
+    count, resamples = int(bands["unconverged"]), bands.attrs["resamples"]
+    if count > resamples / 1000:
+        warnings.warn(
+            f"{count:,} of {resamples:,} bootstrap refits did not converge; the band uses their "
+            "last iterates.",
+            PricingKernelWarning,
+            stacklevel=2,
+        )
