@@ -1,0 +1,16 @@
+# Every key is described in config/README.md. Override any of them with --config or --configfile.
+
+build: [demo] # what the bare command builds
+raw_dir: resources/raw # french/ fred/ cboe/ aqr/ verdelhan/; a file found here is never downloaded again
+download: true
+download_attempts: 3
+download_timeout: 30
+seed: 0
+
+datasets: {}
+# datasets:
+#   mine:
+#     extends: public
+#     test_assets: {my_sort: returns.csv}
+#     factors: {my_model: {file: factors.csv, units: percent}}
+#     options: [quotes/*.csv]

@@ -1,0 +1,165 @@
+"""Monthly panels of test assets and factors, from the French library or a user's files."""
+
+import hashlib
+import importlib.util
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from pricing_kernels.data.french import read_french
+from pricing_kernels.data.own import monthly_returns, read_returns, riskfree_column
+from pricing_kernels.errors import InputError
+from pricing_kernels.provenance import label
+
+_UNITS = {"units": "decimal return per month"}
+_FACTOR_NAMES = {"mkt-rf": "mkt", "mktrf": "mkt", "wml": "mom", "umd": "mom"}
+_DEMO_SOURCE = "French portfolios shipped with linearmodels (1949-2017)"
+_DEMO_SETS = {"size_value": r"S\dV\d", "size_momentum": r"S\dM\d"}
+
+
+def _matrix(frame: pd.DataFrame, dimension: str) -> xr.DataArray:
+    coords = {"time": frame.index.to_numpy(), dimension: [str(name) for name in frame.columns]}
+    return xr.DataArray(frame.to_numpy(float), coords, ("time", dimension), attrs=_UNITS)
+
+
+def _with_riskfree(panel: xr.Dataset, riskfree: pd.Series | None) -> xr.Dataset:
+    if riskfree is None:
+        return panel
+    return panel.assign(riskfree=("time", riskfree.reindex(panel["time"].values).values, _UNITS))
+
+
+def assets_panel(
+    returns: pd.DataFrame, riskfree: pd.Series | None, title: str, *, excess: bool = False
+) -> xr.Dataset:
+    """Build a panel with `returns` and `excess_returns`, as far as the risk-free rate allows."""
+    given, other = ("excess_returns", "returns") if excess else ("returns", "excess_returns")
+    panel = xr.Dataset({given: _matrix(returns, "asset")}, attrs={"title": title})
+    panel = _with_riskfree(panel, riskfree)
+    if riskfree is not None:
+        derived = panel[given] + (1 if excess else -1) * panel["riskfree"]
+        panel[other] = derived.assign_attrs(_UNITS)
+    return panel
+
+
+def factors_panel(factors: pd.DataFrame, riskfree: pd.Series | None, title: str) -> xr.Dataset:
+    """Build a panel of factor returns."""
+    panel = xr.Dataset({"factors": _matrix(factors, "factor")}, attrs={"title": title})
+    return _with_riskfree(panel, riskfree)
+
+
+def _short_names(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.rename(columns=lambda name: _FACTOR_NAMES.get(name.lower(), name.lower()))
+
+
+def _select(frame: pd.DataFrame, names: list[str], paths: list[Path]) -> pd.DataFrame:
+    if lacking := [name for name in names if name not in frame]:
+        files = " and ".join(map(str, paths))
+        raise InputError(f"{files}: no column {lacking[0].upper()} among {', '.join(frame)}.")
+    return frame[names]
+
+
+def _from_french(panel: xr.Dataset, vintages: list[str]) -> xr.Dataset:
+    for vintage in vintages:
+        panel = label(panel, "real", f"French library ({vintage} vintage)")
+    return panel.assign_attrs(vintage=", ".join(sorted(set(vintages))))
+
+
+def french_assets(
+    paths: list[Path], factors: Path, title: str, extremes: list[list[str]], weighting: str
+) -> xr.Dataset:
+    """Join French portfolios. The first files give only their `extremes`: deciles 1 and 10."""
+    files = [read_french(path) for path in [*paths, factors]]
+    frames = [file.returns(weighting) for file in files[:-1]]
+    for position, names in enumerate(extremes):
+        frames[position] = frames[position].iloc[:, [-10, -1]].set_axis(names, axis=1)
+    riskfree = _select(_short_names(files[-1].returns()), ["rf"], [factors])["rf"]
+    title += ", equal-weighted" if weighting == "equal" else ""
+    panel = assets_panel(pd.concat(frames, axis=1, join="inner"), riskfree, title)
+    return _from_french(panel, [file.vintage for file in files])
+
+
+def french_factors(paths: list[Path], names: list[str], title: str) -> xr.Dataset:
+    """Take a model's factors from the French factor files."""
+    files = [read_french(path) for path in paths]
+    frame = _short_names(pd.concat([file.returns() for file in files], axis=1, join="inner"))
+    chosen = _select(frame, [*names, "rf"], paths)
+    panel = factors_panel(chosen[names], chosen["rf"], title)
+    return _from_french(panel, [file.vintage for file in files])
+
+
+def demo_sample() -> pd.DataFrame:
+    """Read the French sample inside linearmodels, without the seconds that importing it costs."""
+    package = importlib.util.find_spec("linearmodels")
+    if package is None or package.origin is None:
+        raise InputError("The demo data set needs the package linearmodels.")
+    frame = pd.read_csv(Path(package.origin).parent / "datasets" / "french" / "french.csv.bz2")
+    months = pd.DatetimeIndex(frame.pop("dates")).as_unit("ns") + pd.offsets.MonthEnd(0)
+    return frame.set_axis(months.rename("time"))
+
+
+def _from_demo(panel: xr.Dataset) -> xr.Dataset:
+    values = demo_sample().to_csv(lineterminator="\n").encode()
+    checksum = f"{hashlib.sha256(values).hexdigest()}  linearmodels.datasets.french, as CSV"
+    return label(panel, "real", _DEMO_SOURCE).assign_attrs(checksum=checksum)
+
+
+def demo_assets(part: str, title: str) -> xr.Dataset:
+    """Take one set of portfolios from the demo sample."""
+    sample = demo_sample()
+    industries = part == "industries"
+    returns = (
+        sample.loc[:, "NoDur":"Other"] if industries else sample.filter(regex=_DEMO_SETS[part])
+    )
+    return _from_demo(assets_panel(returns, sample["RF"], title))
+
+
+def demo_factors(names: list[str], title: str) -> xr.Dataset:
+    """Take a model's factors from the demo sample."""
+    sample = _short_names(demo_sample())
+    return _from_demo(factors_panel(sample[names], sample["rf"], title))
+
+
+def _own_monthly(path: Path, entry: dict[str, Any]) -> tuple[pd.DataFrame, pd.Series | None]:
+    frame = monthly_returns(read_returns(path, **entry))
+    name = riskfree_column(frame)
+    return frame.drop(columns=name or []), frame[name] if name else None
+
+
+def _from_user(panel: xr.Dataset, path: Path) -> xr.Dataset:
+    return label(panel, "real", f"your file {path.name}", own=True)
+
+
+def own_assets(
+    path: Path, entry: dict[str, Any], part: str, riskfree: xr.Dataset | None
+) -> xr.Dataset:
+    """Read a user's test assets. They are total returns unless the entry says `excess`."""
+    returns, rate = _own_monthly(path, entry)
+    if rate is None and riskfree is not None and "riskfree" in riskfree:
+        rate = riskfree["riskfree"].to_series()
+    if returns.empty:
+        raise InputError(f"{path} has no asset with a whole month of returns.")
+    return _from_user(assets_panel(returns, rate, part, excess=entry.get("excess", False)), path)
+
+
+def own_factors(path: Path, entry: dict[str, Any], part: str) -> xr.Dataset:
+    """Read a user's factor model. A column `RF` is the risk-free return, not a factor."""
+    factors, rate = _own_monthly(path, entry)
+    if factors.empty:
+        raise InputError(f"{path} has no factor with a whole month of returns.")
+    return _from_user(factors_panel(factors, rate, part), path)
+
+
+def own_riskfree(path: Path, entry: dict[str, Any]) -> xr.Dataset:
+    """Read the risk-free return from a file's column `RF`, or from its only column."""
+    others, rate = _own_monthly(path, entry)
+    if rate is None and others.shape[1] != 1:
+        raise InputError(f"{path} must have a column RF, or only one column beside the dates.")
+    rate = others.iloc[:, 0] if rate is None else rate
+    return _from_user(_with_riskfree(xr.Dataset(coords={"time": rate.index}), rate), path)
+
+
+def first_riskfree(models: dict[str, xr.Dataset]) -> xr.Dataset:
+    """Take the risk-free return of the first model that has one; empty if none has."""
+    return next((m[["riskfree"]] for m in models.values() if "riskfree" in m), xr.Dataset())

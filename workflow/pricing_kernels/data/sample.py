@@ -1,0 +1,113 @@
+"""Choose a study's sample from its panels, and refuse gaps inside it."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from pricing_kernels import provenance
+from pricing_kernels.errors import InputError, InsufficientDataError
+
+Panel = xr.Dataset | xr.DataArray
+Month = str | pd.Timestamp
+
+
+def month_end(month: Month) -> pd.Timestamp:
+    """Return the last day of a month given as `YYYY-MM` or as any date in it."""
+    try:
+        return pd.Timestamp(month).normalize() + pd.offsets.MonthEnd(0)
+    except ValueError:
+        raise InputError(f"{month!r} is not a month such as 1963-07.") from None
+
+
+def _variable(panel: xr.Dataset, name: str, kind: str) -> xr.DataArray:
+    if name not in panel:
+        raise InsufficientDataError(
+            f"{panel.attrs.get('title', 'The test assets')}: {kind} returns need a risk-free "
+            "rate. Add a column RF to a factor file, or give the data set `riskfree` or "
+            "`extends: public`; `excess` in the file's entry says which returns it holds."
+        )
+    return panel[name].assign_attrs(provenance=panel.attrs.get("provenance", "[]"))
+
+
+def excess_returns(panel: xr.Dataset) -> xr.DataArray:
+    """Return a panel's returns in excess of the risk-free rate."""
+    return _variable(panel, "excess_returns", "excess")
+
+
+def gross_returns(panel: xr.Dataset) -> xr.DataArray:
+    """Return one plus a panel's total returns."""
+    returns = _variable(panel, "returns", "gross")
+    return (1 + returns).assign_attrs(returns.attrs, units="gross return per month")
+
+
+def _whole(array: xr.DataArray) -> np.ndarray:
+    return array.notnull().all([dim for dim in array.dims if dim != "time"]).to_numpy()
+
+
+def coverage(panel: Panel) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """Return the first and last date on which every series of a panel has a value."""
+    if isinstance(panel, xr.Dataset):
+        names = ("returns", "excess_returns", "factors", *panel.data_vars)
+        panel = panel[next(name for name in names if name in panel)]
+    dates = pd.DatetimeIndex(panel["time"])[_whole(panel)]
+    if dates.empty:
+        raise InsufficientDataError("There is no month in which every series has a value.")
+    return dates[0], dates[-1]
+
+
+def window(
+    panels: Iterable[Panel] | Mapping[str, Panel],
+    start: Month | None = None,
+    end: Month | None = None,
+    paper: tuple[str, str] | None = None,
+) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """Return the first and last month of the sample.
+
+    `start` and `end` hold if given. Otherwise the sample is the paper's, unless a panel is the
+    user's or no paper is given: then it is what all the panels cover.
+    """
+    listed = list(panels.values() if isinstance(panels, Mapping) else panels)
+    if paper and not provenance.is_own(*(xr.Dataset(attrs=panel.attrs) for panel in listed)):
+        first, last = map(month_end, paper)
+    else:
+        firsts, lasts = zip(*map(coverage, listed), strict=True)
+        first, last = max(firsts), min(lasts)
+    first, last = month_end(start or first), month_end(end or last)
+    if first > last:
+        raise InsufficientDataError(
+            f"The sample would start in {first:%Y-%m} and end in {last:%Y-%m}: the files and "
+            "the settings `start` and `end` have no month in common."
+        )
+    return first, last
+
+
+def name_months(months: pd.DatetimeIndex, most: int = 8) -> str:
+    """Word a list of months, with runs as ranges."""
+    periods = months.to_period("M")
+    breaks = np.flatnonzero(np.diff(periods.astype("int64")) != 1) + 1
+    runs = [periods[run] for run in np.split(np.arange(len(periods)), breaks)]
+    words = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if words[most:] else "")
+
+
+def complete(array: xr.DataArray, start: Month, end: Month, what: str) -> xr.DataArray:
+    """Return the months from `start` to `end`, or name those in which a value is missing."""
+    first, last = month_end(start), month_end(end)
+    months = pd.date_range(first, last, freq="ME", unit="ns")
+    sample = array.reindex(time=months)
+    whole = _whole(sample)
+    if whole.all():
+        return sample
+    culprits = ""
+    if sample.ndim == 2:
+        empty = sample.isnull().any("time")
+        names = [str(name) for name in empty[empty.dims[0]].to_numpy()[empty.to_numpy()]]
+        culprits = f" ({', '.join(names[:6])})" if len(names) < empty.size else ""
+    present = np.flatnonzero(whole)
+    has_hole = present.size and not whole[present[0] : present[-1]].all()
+    raise (InputError if has_hole else InsufficientDataError)(
+        f"{what}: values are missing in {name_months(months[~whole])}{culprits}, inside the "
+        f"sample {first:%Y-%m} to {last:%Y-%m}. Fill them, or set the study's `start` and `end`."
+    )

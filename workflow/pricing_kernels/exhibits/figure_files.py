@@ -1,0 +1,57 @@
+"""Write a figure as PDF and PNG, with its title above and the data it uses below."""
+
+import textwrap
+from dataclasses import asdict
+from typing import Any
+
+import matplotlib.figure
+from matplotlib.text import Text
+
+from pricing_kernels.exhibits.description import Description
+from pricing_kernels.exhibits.figure import Figure
+from pricing_kernels.files import atomic, write_json
+
+_TITLE_LINE, _FOOTER_LINE, _MARGIN = 0.17, 0.11, 0.08  # inches
+
+
+def _frame(canvas: matplotlib.figure.Figure, description: Description) -> None:
+    """Make room above and below the drawing, without shrinking it, and fill that room."""
+    width, height = canvas.get_size_inches()
+    title = textwrap.wrap(description.heading, int(12 * width))
+    footer = [line for text in description.remarks for line in textwrap.wrap(text, int(20 * width))]
+    top = _TITLE_LINE * len(title) + _MARGIN
+    bottom = _FOOTER_LINE * len(footer) + _MARGIN
+    total = height + top + bottom
+    canvas.set_size_inches(width, total)
+    engine: Any = canvas.get_layout_engine()
+    engine.set(rect=(0, bottom / total, 1, height / total))
+    # Figure-wide legends and labels are placed on the canvas, so they move with the drawing.
+    for legend in canvas.legends:
+        legend.set_bbox_to_anchor((0, bottom / total, 1, height / total))
+    canvas.text(0.01, 1 - 0.04 / total, "\n".join(title), va="top", size=9, weight="bold")
+    canvas.text(0.01, 0.04 / total, "\n".join(footer), va="bottom", size=6.3, color="0.25")
+
+
+def _typeset_log_ticks(canvas: matplotlib.figure.Figure) -> None:
+    """Allow mathtext in the tick labels of log axes; everywhere else a `$` is a dollar sign."""
+    for axes in canvas.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if axis.get_scale() != "linear":
+                labels: list[Text] = axis.get_ticklabels(which="both")
+                for label in labels:
+                    label.set_parse_math(True)
+
+
+def write_figure(figure: Figure, description: Description, pdf: str, png: str, meta: str) -> None:
+    """Write the figure's two files, free of time stamps, and its description."""
+    canvas = figure.canvas
+    _frame(canvas, description)
+    _typeset_log_ticks(canvas)
+    words = {"Title": description.heading, "Subject": description.data}
+    with atomic(png) as partial:
+        canvas.savefig(partial, format="png", metadata={**words, "Software": None})
+    canvas.set_layout_engine("none")
+    with atomic(pdf) as partial:
+        canvas.savefig(partial, format="pdf", metadata={**words, "CreationDate": None})
+    notes = list(filter(None, [description.note, *description.remarks]))
+    write_json(meta, {**asdict(description), "heading": description.heading, "notes": notes})

@@ -1,0 +1,53 @@
+"""Send a job's output to its log, and end a failed job with a plain message."""
+
+import logging
+import os
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
+
+from pricing_kernels.errors import PricingKernelError
+
+# Progress goes to a file, where ten updates a second would only be noise.
+os.environ.setdefault("TQDM_MININTERVAL", "2")
+
+
+def tell(message: str) -> None:
+    """Write a message to the job's log and to the terminal."""
+    for stream in {sys.stderr, sys.__stderr__}:
+        with suppress(OSError):
+            print(message, file=stream, flush=True)
+
+
+def _peak_memory() -> str:
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return ""
+    return f", peak memory {int(status.read_text().split('VmHWM:')[1].split()[0]) // 1024} MB"
+
+
+@contextmanager
+def logged(path: str) -> Iterator[None]:
+    """Run a job's body. Only a fault in the code itself shows a traceback."""
+    try:
+        with (
+            Path(path).open("w", encoding="utf-8", buffering=1) as log,
+            redirect_stdout(log),
+            redirect_stderr(log),
+        ):
+            logging.basicConfig(stream=log, level=logging.WARNING, format="%(message)s", force=True)
+            logging.getLogger("pricing_kernels").setLevel(logging.INFO)
+            try:
+                yield
+            except (PricingKernelError, OSError) as error:
+                tell(f"Error: {error}")
+                raise SystemExit(1) from None
+            except Exception:
+                traceback.print_exc()
+                raise
+            print(f"Done: {time.process_time():.1f} CPU seconds{_peak_memory()}.")
+    except OSError as error:
+        sys.exit(f"Error: could not write {path} ({error.strerror}).")

@@ -1,0 +1,39 @@
+"""An outline of what a data set builds and leaves out, for the scorecard, report and archive."""
+
+from typing import Any
+
+from pricing_kernels.exhibits.names import order
+from pricing_kernels.pipeline.datasets import Dataset
+from pricing_kernels.pipeline.project import Project
+
+
+def _comparable(dataset: Dataset) -> list[str]:
+    """Name the kinds of printed number that the data set can be graded against."""
+    if dataset.base == "public":
+        return ["equities", "options"]
+    return ["options"] if "options" in dataset.inputs else []
+
+
+def outline(
+    project: Project, dataset: str, inventory: str | None, study: str | None = None
+) -> dict[str, Any]:
+    """List the studies and their exhibits, each with its files or the reason for its absence."""
+    studies = project.pipeline.studies
+    contents = project.contents(dataset, inventory, study)
+    steps = sorted(contents, key=lambda step: (list(studies).index(step.folder), order(step.name)))
+    return {
+        "name": dataset,
+        "comparable": _comparable(project.datasets[dataset]),
+        "studies": [{"name": s.name, "title": s.title, "paper": s.paper} for s in studies.values()],
+        "exhibits": [
+            {
+                "study": step.folder,
+                "name": step.name,
+                "rule": step.rule,
+                "caption": step.caption,
+                "omitted": contents[step],
+                "files": [] if contents[step] else step.outputs(dataset),
+            }
+            for step in steps
+        ],
+    }

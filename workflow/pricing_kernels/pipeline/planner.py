@@ -1,0 +1,163 @@
+"""Decide, for each data set, which steps can run and what each of them reads."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pricing_kernels.errors import InputError
+from pricing_kernels.pipeline.datasets import Dataset
+from pricing_kernels.pipeline.job import Job, Source, leaves
+from pricing_kernels.pipeline.raw import Raw
+from pricing_kernels.pipeline.steps import Generated, Lacks, Pipeline, Recipe, Step, token
+
+_SPEC = re.compile(
+    r"(?:(?P<folder>\w+)/)?(?P<name>\w+)(?:\[(?P<part>.*)\])?(?P<optional>\?)?", re.S
+)
+
+
+class _LackingError(Exception):
+    """Carries a `Lacks` out of a nested file list."""
+
+
+@dataclass
+class Plan:
+    """The jobs of one data set, resolved on demand."""
+
+    pipeline: Pipeline
+    dataset: Dataset
+    seed: int
+    _jobs: dict[tuple[Step, str | None], Job | Lacks] = field(default_factory=dict)
+    _producers: dict[str, Job] = field(default_factory=dict)
+    _raw_names: dict[str, str] = field(default_factory=dict)
+
+    def job(self, step: Step, part: str | None = None) -> Job | Lacks:
+        """Resolve a step, or name the input that it lacks."""
+        if (step, part) not in self._jobs:
+            recipe = step.choose(self.dataset, part)
+            job = recipe if isinstance(recipe, Lacks) else self._resolve(step, part, recipe)
+            self._jobs[step, part] = job
+            if isinstance(job, Job):
+                self._producers.update(dict.fromkeys(self._outputs(step, part), job))
+        return self._jobs[step, part]
+
+    def upstream(self, jobs: list[Job]) -> list[str]:
+        """List every file that the jobs read, directly or through other jobs."""
+        found: dict[str, None] = {}
+        pending = list(jobs)
+        while pending:
+            fresh = [path for path in pending.pop().paths() if path not in found]
+            found.update(dict.fromkeys(fresh))
+            pending += [self._producers[path] for path in fresh if path in self._producers]
+        return sorted(found)
+
+    def sources(self, jobs: list[Job]) -> dict[str, str | None]:
+        """Map the outside files behind the jobs to their public names; a user's file has none."""
+        outside = (path for path in self.upstream(jobs) if path not in self._producers)
+        return {path: self._raw_names.get(path) for path in outside}
+
+    def check_files(self, paths: list[str]) -> None:
+        """Refuse at once, with every name, if files are absent and cannot be downloaded."""
+        raw, problems = self.dataset.raw, []
+        for path in paths:
+            if path in self._producers or Path(path).is_file():
+                continue
+            if path not in self._raw_names:
+                cause = "is a folder" if Path(path).is_dir() else "matches no file"
+                problems.append(f"{path} {cause} (paths start from {Path.cwd()})")
+            elif not raw.download:
+                problems.append(f"download is false, so {raw.instruction(self._raw_names[path])}")
+        if problems:
+            heading = f"The data set {self.dataset.name} needs files that are not there:"
+            raise InputError("\n  ".join([heading, *problems]))
+
+    def _outputs(self, step: Step, part: str | None) -> list[str]:
+        return step.outputs(self.dataset.name, token(part or ""))
+
+    def _resolve(self, step: Step, part: str | None, recipe: Recipe) -> Job | Lacks:
+        inputs: dict[str, Source] = {}
+        required = []
+        for name, declared in recipe.inputs.items():
+            spec = declared(self.dataset, part) if callable(declared) else declared
+            source, optional = self._source(step, part, spec)
+            if isinstance(source, Lacks):
+                return source
+            inputs[name] = source
+            required += [] if optional else [name]
+        try:
+            files = self._files(recipe.files)
+        except _LackingError as error:
+            return error.args[0]
+        settings = {key.rpartition(".")[2]: self._setting(key) for key in recipe.settings}
+        arguments = {**settings, **recipe.arguments}
+        return Job(recipe.call, part, files, inputs, required, arguments, not self.dataset.built_in)
+
+    def _setting(self, key: str) -> Any:
+        block, _, name = key.partition(".")
+        return self.seed if key == "seed" else self.dataset.settings(block)[name]
+
+    def _files(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: self._files(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [self._files(item) for item in value]
+        if isinstance(value, Generated):
+            step = self._step("simulated", value.generator)
+            if isinstance(lacks := self.job(step), Lacks):
+                raise _LackingError(lacks)
+            return f"{step.stem('results', self.dataset.name)}/{value.file}"
+        if isinstance(value, Raw):
+            if value.optional and not self.dataset.has_raw(value.name):
+                return None
+            path = str(
+                self.dataset.find_raw(value.name) or self.dataset.raw.destination(value.name)
+            )
+            self._raw_names[path] = value.name
+            return path
+        return None if value is None else str(value)
+
+    def _step(self, folder: str, name: str, *fallbacks: str) -> Step:
+        for candidate in (folder, *fallbacks):
+            for step in self.pipeline.steps:
+                if (step.folder, step.name) == (candidate, name) and not step.is_exhibit:
+                    return step
+        raise InputError(f"No rule file declares the input `{name}` that {folder} asks for.")
+
+    def _source(self, reader: Step, part: str | None, spec: Any) -> tuple[Source | Lacks, bool]:
+        """Turn an input spec into a path or a mapping of parts, and say if it is optional."""
+        if spec is None or isinstance(spec, Lacks):
+            return spec, True
+        specs = [spec] if isinstance(spec, str) else list(spec)
+        found: dict[str, str | Lacks] = {}
+        several, optional = not isinstance(spec, str), True
+        for text in specs:
+            match = _SPEC.fullmatch(text.replace("{part}", part or ""))
+            if match is None:
+                raise InputError(f"Rule {reader.rule} has a malformed input: {text}.")
+            step = self._step(match["folder"] or reader.folder, match["name"], "panels")
+            optional = optional and bool(match["optional"])
+            if step.parts is not None and match["part"] is None:
+                several = True
+                found.update({p: self._path(step, p) for p in step.parts_of(self.dataset)})
+            else:
+                found[match["part"] or step.name] = self._path(step, match["part"])
+        paths = {key: path for key, path in found.items() if isinstance(path, str)}
+        if not paths and not (optional and specs):
+            lacking = (lacks for lacks in found.values() if isinstance(lacks, Lacks))
+            return next(lacking, self._nothing(specs)), False
+        return (paths if several else next(leaves(paths), None)), optional
+
+    def _path(self, step: Step, part: str | None) -> str | Lacks:
+        if part is not None and part not in step.parts_of(self.dataset):
+            return Lacks(f"the {step.name.replace('_', ' ')} `{part}`")
+        job = self.job(step, part)
+        return job if isinstance(job, Lacks) else self._outputs(step, part)[0]
+
+    def _nothing(self, specs: list[str]) -> Lacks:
+        """Explain an input that fans out into no part at all."""
+        key = f"datasets.{self.dataset.name}"
+        if specs == ["factors"]:
+            return Lacks(f"a factor model ({key}.factors)")
+        if not self.dataset.asset_sets:
+            return Lacks(f"test assets ({key}.test_assets)")
+        return Lacks(f"the inputs of {', '.join(specs) or 'this exhibit'}")

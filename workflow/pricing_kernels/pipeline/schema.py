@@ -1,0 +1,129 @@
+"""Assemble the config schema from the schema folder, and check a config against it."""
+
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from pricing_kernels.errors import InputError
+
+Schema = dict[str, Any]
+
+_WORDS = {"true": True, "yes": True, "false": False, "no": False}
+
+
+def _read(path: Path) -> Schema:
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return yaml.load(path.read_text(encoding="utf-8"), loader)
+
+
+def load_blocks(folder: Path) -> dict[str, Schema]:
+    """Read each `<block>.schema.yaml`: the settings of one study or stage."""
+    paths = {path.name.split(".")[0]: path for path in sorted(folder.glob("*.schema.yaml"))}
+    return {name: _read(path) for name, path in paths.items() if name != "config"}
+
+
+def load_schema(folder: Path) -> Schema:
+    """Join the main schema, the blocks of settings and the inputs that a data set may name."""
+    schema, blocks = _read(folder / "config.schema.yaml"), load_blocks(folder)
+    dataset = schema["$defs"]["dataset"]["properties"]
+    for path in sorted(folder.glob("*.inputs.yaml")):
+        extension = _read(path)
+        dataset.update(extension["properties"])
+        schema["$defs"].update(extension.get("$defs", {}))
+    schema["properties"].update(blocks)
+    # An input such as `options` keeps its name; the block of that name is then set globally.
+    dataset.update({name: block for name, block in blocks.items() if name not in dataset})
+    return schema
+
+
+def _branches(schema: Schema, root: Schema) -> list[Schema]:
+    if "$ref" in schema:
+        return _branches(root["$defs"][schema["$ref"].rsplit("/", 1)[1]], root)
+    alternatives = schema.get("anyOf", schema.get("oneOf", []))
+    return [schema, *(branch for option in alternatives for branch in _branches(option, root))]
+
+
+def _convert_text(text: str, branches: list[Schema]) -> object:
+    types: set[str] = set()
+    for branch in branches:
+        listed = branch.get("type", [])
+        types.update([listed] if isinstance(listed, str) else listed)
+        for choice in branch.get("enum", []):
+            if str(choice) == text:
+                return choice
+    if "null" in types and text.lower() in {"null", "none", "~"}:
+        return None
+    if "boolean" in types and text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    for name, convert in (("integer", int), ("number", float)):
+        if name in types:
+            try:
+                return convert(text)
+            except ValueError:
+                continue
+    return text
+
+
+def coerce(value: Any, schema: Schema, root: Schema) -> Any:
+    """Convert values by the schema's types: `--config` delivers numbers and flags as text."""
+    branches = _branches(schema, root)
+    if isinstance(value, dict):
+        named = {key: sub for b in branches for key, sub in b.get("properties", {}).items()}
+        others = [b.get("additionalProperties") for b in branches]
+        other = next((sub for sub in others if isinstance(sub, dict)), {})
+        return {str(key): coerce(item, named.get(key, other), root) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        items = next((branch["items"] for branch in branches if "items" in branch), {})
+        return [coerce(item, items, root) for item in value]
+    if schema.get("type") == "array" and value is not None:
+        return coerce([value], schema, root)
+    if hasattr(value, "isoformat"):
+        return value.isoformat()
+    return _convert_text(value, branches) if isinstance(value, str) else value
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """Suggest the valid name closest to a wrong one, and list them all."""
+    names = sorted(known)
+    best = difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.0)
+    return f"Did you mean `{best[0]}`? Valid here: {', '.join(names)}." if best else ""
+
+
+def _describe(error: jsonschema.ValidationError) -> str:
+    if error.context:
+        fitting = [e for e in error.context if e.validator != "type" or e.relative_path]
+        if fitting:
+            return _describe(max(fitting, key=lambda e: e.validator == "additionalProperties"))
+    place = ".".join(str(part) for part in error.absolute_path)
+    schema: Any = error.schema
+    if error.validator == "additionalProperties":
+        keys: Any = error.instance
+        known = schema.get("properties", {})
+        wrong = next(key for key in keys if key not in known)
+        return f"unknown key `{place + '.' if place else ''}{wrong}`. {nearest(wrong, known)}"
+    if error.validator == "enum":
+        choices = nearest(str(error.instance), map(str, schema["enum"]))
+        return f"`{place}` cannot be {error.instance!r}. {choices}"
+    problem = f"{error.instance!r} has the wrong form" if error.context else error.message
+    return f"`{place}`: {problem}. {schema.get('description', '')}".strip()
+
+
+def validate(config: dict[str, Any], schema: Schema) -> dict[str, Any]:
+    """Return the config with converted values, or raise an error that lists what is wrong."""
+    converted = coerce(config, schema, schema)
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(converted)
+    if problems := sorted({_describe(error) for error in errors}):
+        raise InputError("\n".join(f"Config: {problem}" for problem in problems))
+    return converted
+
+
+def defaults(block: Schema) -> dict[str, Any]:
+    """Collect the default of every setting in a block."""
+    return {
+        key: defaults(sub) if "properties" in sub and "default" not in sub else sub.get("default")
+        for key, sub in block.get("properties", {}).items()
+    }

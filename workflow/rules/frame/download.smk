@@ -1,0 +1,18 @@
+rule download:
+    """Fetch one public file that the raw folder lacks."""
+    output:
+        str(project.raw.folder / "{file}"),
+    log:
+        "logs/download/{file}.log",
+    wildcard_constraints:
+        file=project.downloads(),
+    localrule: True
+    priority: 10
+    conda:
+        "../../../envs/download.yaml"
+    params:
+        address=lambda wildcards: project.raw.address(project.raw.name_of(wildcards.file)),
+        attempts=project.config["download_attempts"],
+        timeout=project.config["download_timeout"],
+    script:
+        "../../scripts/download.py"

@@ -1,0 +1,12 @@
+"""Write simulated input files."""
+
+from pathlib import Path
+
+from snakemake.script import snakemake
+
+from pricing_kernels.pipeline.job import Job
+from pricing_kernels.pipeline.logs import logged
+from pricing_kernels.pipeline.runner import call
+
+with logged(snakemake.log[0]):
+    call(Job.loads(snakemake.params.job), folder=Path(snakemake.output[0]).parent)

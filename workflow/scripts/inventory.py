@@ -1,0 +1,11 @@
+"""List the estimates for which a user's data proved too short, with the reasons."""
+
+from snakemake.script import snakemake
+
+from pricing_kernels.files import write_json
+from pricing_kernels.netcdf import load
+from pricing_kernels.pipeline.logs import logged
+
+with logged(snakemake.log[0]):
+    reasons = {path: load(path).attrs.get("not_estimated") for path in snakemake.input}
+    write_json(snakemake.output[0], {path: reason for path, reason in reasons.items() if reason})

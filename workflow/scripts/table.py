@@ -1,0 +1,13 @@
+"""Write one table."""
+
+from snakemake.script import snakemake
+
+from pricing_kernels.exhibits.description import describe
+from pricing_kernels.exhibits.table_files import write_table
+from pricing_kernels.pipeline.job import Job
+from pricing_kernels.pipeline.logs import logged
+from pricing_kernels.pipeline.runner import call
+
+with logged(snakemake.log[0]):
+    outcome = call(Job.loads(snakemake.params.job))
+    write_table(outcome.result, describe(outcome, snakemake.output[0]), *snakemake.output)
