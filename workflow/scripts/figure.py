@@ -1,12 +1,14 @@
 """Write one figure."""
 
-from snakemake.script import snakemake
+from typing import Any
 
 from pricing_kernels.exhibits.description import describe
 from pricing_kernels.exhibits.figure_files import write_figure
 from pricing_kernels.pipeline.job import Job
 from pricing_kernels.pipeline.logs import logged
 from pricing_kernels.pipeline.runner import call
+
+snakemake: Any
 
 with logged(snakemake.log[0]):
     outcome = call(Job.loads(snakemake.params.job))

@@ -1,10 +1,12 @@
 """List the estimates for which a user's data proved too short, with the reasons."""
 
-from snakemake.script import snakemake
+from typing import Any
 
 from pricing_kernels.files import write_json
 from pricing_kernels.netcdf import load
 from pricing_kernels.pipeline.logs import logged
+
+snakemake: Any
 
 with logged(snakemake.log[0]):
     reasons = {path: load(path).attrs.get("not_estimated") for path in snakemake.input}

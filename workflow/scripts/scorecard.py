@@ -1,11 +1,12 @@
 """Grade the tables against the printed numbers."""
 
 import json
-
-from snakemake.script import snakemake
+from typing import Any
 
 from pricing_kernels.exhibits.scorecard import write_scorecard
 from pricing_kernels.pipeline.logs import logged
+
+snakemake: Any
 
 with logged(snakemake.log[0]):
     outline = json.loads(snakemake.params.outline)

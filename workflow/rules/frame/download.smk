@@ -6,8 +6,8 @@ rule download:
         "logs/download/{file}.log",
     wildcard_constraints:
         file=project.downloads(),
-    localrule: True
     priority: 10
+    localrule: True
     conda:
         "../../../envs/download.yaml"
     params:

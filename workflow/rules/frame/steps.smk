@@ -1,23 +1,17 @@
 # One rule for each declared step.
 
 
-def reported(step):
+def reported(step, path):
     """Mark an exhibit's CSV or PNG for `snakemake --report`."""
-    shown = {".csv", ".png"}
-    return [
-        (
-            report(
-                path,
-                caption="../../report/exhibit.rst",
-                category=pipeline.studies[step.folder].title,
-                subcategory="{dataset}",
-                labels={"exhibit": step.name, "caption": step.caption},
-            )
-            if Path(path).suffix in shown
-            else path
-        )
-        for path in step.outputs()
-    ]
+    if not step.is_exhibit or not path.endswith((".csv", ".png")):
+        return path
+    return report(
+        path,
+        caption="../../report/exhibit.rst",
+        category=pipeline.studies[step.folder].title,
+        subcategory="{dataset}",
+        labels={"exhibit": step.name, "caption": step.caption},
+    )
 
 
 STAGES = {
@@ -29,7 +23,7 @@ STAGES = {
 }
 
 for step in pipeline.steps:
-    environment, script = STAGES[step.kind]
+    stage, script_name = STAGES[step.kind]
 
     rule:
         name:
@@ -37,7 +31,7 @@ for step in pipeline.steps:
         input:
             project.inputs(step),
         output:
-            reported(step) if step.is_exhibit else step.outputs(),
+            [reported(step, path) for path in step.outputs()],
         log:
             step.stem("logs") + ".log",
         benchmark:
@@ -45,14 +39,14 @@ for step in pipeline.steps:
         wildcard_constraints:
             part=project.part_pattern(step),
         conda:
-            f"../../../envs/{environment}.yaml"
+            f"../../../envs/{stage}.yaml"
         resources:
             mem_mb=step.mem_mb,
             runtime=step.minutes,
         params:
             job=project.job(step),
             code=project.step_code(step),
-            script=script,
+            script=script_name,
             caption=project.caption(step),
         script:
             "../../scripts/{params.script}.py"
