@@ -2,7 +2,6 @@
 
 import textwrap
 from dataclasses import asdict
-from typing import Any
 
 import matplotlib.figure
 from matplotlib.text import Text
@@ -22,12 +21,18 @@ def _frame(canvas: matplotlib.figure.Figure, description: Description) -> None:
     top = _TITLE_LINE * len(title) + _MARGIN
     bottom = _FOOTER_LINE * len(footer) + _MARGIN
     total = height + top + bottom
+    low, scale = bottom / total, height / total
+    if engine := canvas.get_layout_engine():
+        engine.execute(canvas)
+    canvas.set_layout_engine("none")
     canvas.set_size_inches(width, total)
-    engine: Any = canvas.get_layout_engine()
-    engine.set(rect=(0, bottom / total, 1, height / total))
-    # Figure-wide legends and labels are placed on the canvas, so they move with the drawing.
+    for axes in canvas.axes:
+        box = axes.get_position(original=True)
+        axes.set_position((box.x0, low + scale * box.y0, box.width, scale * box.height))
     for legend in canvas.legends:
-        legend.set_bbox_to_anchor((0, bottom / total, 1, height / total))
+        legend.set_bbox_to_anchor((0, low, 1, scale))
+    for text in canvas.texts:
+        text.set_y(low + scale * text.get_position()[1])
     canvas.text(0.01, 1 - 0.04 / total, "\n".join(title), va="top", size=9, weight="bold")
     canvas.text(0.01, 0.04 / total, "\n".join(footer), va="bottom", size=6.3, color="0.25")
 
@@ -45,12 +50,11 @@ def _typeset_log_ticks(canvas: matplotlib.figure.Figure) -> None:
 def write_figure(figure: Figure, description: Description, pdf: str, png: str, meta: str) -> None:
     """Write the figure's two files, free of time stamps, and its description."""
     canvas = figure.canvas
-    _frame(canvas, description)
     _typeset_log_ticks(canvas)
+    _frame(canvas, description)
     words = {"Title": description.heading, "Subject": description.data}
     with atomic(png) as partial:
         canvas.savefig(partial, format="png", metadata={**words, "Software": None})
-    canvas.set_layout_engine("none")
     with atomic(pdf) as partial:
         canvas.savefig(partial, format="pdf", metadata={**words, "CreationDate": None})
     notes = list(filter(None, [description.note, *description.remarks]))
