@@ -15,6 +15,7 @@ DROP_REASONS = (
     "arbitrage",
 )  # fmt: skip
 _MIN_STRIKES_PER_SIDE = 2
+_MAX_CARRY = 1.5
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def nonlinear_filters(min_bid: float = 0.5, needs_volume: bool = True) -> Filter
 class CleanChain:
     """The quotes that passed, the implied σ√T of each, and the number dropped by each rule.
 
-    `spot` is the chain's, or the discounted forward if the chain has none.
+    `spot` is the chain's, or the discounted forward if the chain has none near its forward.
     """
 
     quotes: Chain
@@ -82,7 +83,8 @@ def clean(chain: Chain, filters: Filters) -> CleanChain:
     if not chain.strike.size:
         raise UnusableChainError("no quote has a positive bid at or below its ask")
     forward = find_forward(chain)
-    spot = chain.spot if chain.spot > 0 else forward.price * forward.discount
+    believable = 1 / _MAX_CARRY < chain.spot / forward.price < _MAX_CARRY
+    spot = chain.spot if believable else forward.price * forward.discount
     chain = _drop(chain, _too_deep(chain, forward.price, spot, filters), "in_the_money", dropped)
     chain = _drop(chain, chain.bid < filters.min_bid, "low_bid", dropped)
     chain = _drop(chain, (chain.volume == 0) & filters.needs_volume, "no_volume", dropped)

@@ -1,0 +1,55 @@
+"""The table of every option chain."""
+
+from collections import Counter
+
+import xarray as xr
+
+from pricing_kernels.exhibits.table import Column, Table
+
+_PRINTED_ROWS = 60
+_COLUMNS = (
+    Column("forward", "Forward", ".2f"),
+    Column("second_moment", "Second moment", ".6f"),
+    Column("kept", "Kept", ".0f"),
+    Column("dropped", "Dropped", ".0f"),
+    Column("negative_mass", "Negative mass", ".4f"),
+    Column("mass", "Mass", ".4f"),
+    Column("mean_error", "Mean error", ".4f"),
+    Column("reason", "Problem"),
+)
+
+
+def build(chains: xr.Dataset) -> Table:
+    """List each chain by quote date and settlement day, with the reason if it fails a step."""
+    rows = chains.to_dataframe().to_dict("records")
+    table = Table(
+        "Option chains",
+        _note(chains),
+        _COLUMNS,
+        stub="Settlement",
+        stacked=True,
+        panel_stub="Quote date",
+        max_rows=_PRINTED_ROWS,
+    )
+    contracts = Counter((row["date"], row["expiry"]) for row in rows)
+    for row in rows:
+        date, expiry = row.pop("date"), row.pop("expiry")
+        shares_day = contracts[date, expiry] > 1 and not row["standard"]
+        table.add(f"{date:%Y-%m-%d}", f"{expiry:%Y-%m-%d}" + " PM" * shares_day, row)
+    return table
+
+
+def _note(chains: xr.Dataset) -> str:
+    status = Counter(chains["status"].to_numpy().tolist())
+    return (
+        f"Of {chains.sizes['chain']:,} chains, {status['ok']:,} pass every check, "
+        f"{status['no density']:,} give moments but no acceptable density, and "
+        f"{status['skipped']:,} are skipped. The forward comes from put-call parity. The second "
+        "moment is the risk-neutral mean of (R − 1)² for the forward return R, not annualised, "
+        "from the out-of-the-money quotes kept. The density is the CDI paper's: a quartic spline "
+        "with Pareto tails. It passes if its negative mass is at most "
+        f"{chains.attrs['max_negative_mass']:g}, its mass before rescaling is within "
+        f"{chains.attrs['max_mass_error']:g} of one, and its mean over the forward is within "
+        f"{chains.attrs['max_mean_error']:g} of one. The CSV counts the quotes that each filter "
+        "drops. PM marks a weekly contract that settles on the same day as the standard one."
+    )
