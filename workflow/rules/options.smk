@@ -1,35 +1,34 @@
 options = pipeline.study("options", title="Option data")
 
-MARKETS = ["main", "second"]
-SIMULATED_SOURCE = {"kind": "simulated", "source": "economy with a known kernel"}
-IMPLIED_SETTINGS = ["chains.kurtosis_ratio", "chains.skewness_decay"]
-CDI_SETTINGS = ["chains.cdi_min_bid", "chains.pareto_tails"]
-POLYNOMIAL_SETTINGS = ["chains.nonlinear_min_bid", "chains.nonlinear_needs_volume"]
-NO_CBOE = Lacks("Cboe's VIX and SKEW histories (datasets.<name>.extends: public)")
+OPTIONS_MARKETS = ["main", "second"]
+OPTIONS_SIMULATED = {"kind": "simulated", "source": "economy with a known kernel"}
+OPTIONS_IMPLIED = ["chains.kurtosis_ratio", "chains.skewness_decay"]
+OPTIONS_SPLINE = ["chains.cdi_min_bid", "chains.pareto_tails"]
+OPTIONS_POLYNOMIAL = ["chains.nonlinear_min_bid", "chains.nonlinear_needs_volume"]
 
 
-def market_key(name, part):
+def options_key(name, part):
     return f"second_{name}" if part == "second" else name
 
 
-def has_simulated_options(dataset, part="main"):
-    return dataset.base == "demo" and market_key("options", part) not in dataset.inputs
+def options_are_simulated(dataset, part="main"):
+    return dataset.base == "demo" and options_key("options", part) not in dataset.inputs
 
 
-def option_quotes(dataset, part):
+def options_quotes(dataset, part):
     """Choose the user's quotes, or else the base data set's: simulated or index-implied."""
     if dataset.base == "public" and part != "second" and "options" not in dataset.inputs:
         return "implied_quotes"
     return f"quotes[{part or 'main'}]"
 
 
-def own_levels(dataset, key, function):
+def options_own_levels(dataset, key, function):
     entry = dataset.entry(dataset.inputs[key])
     path = entry.pop("file")
     return Recipe(f"data.levels:{function}", files={"path": path}, arguments={"entry": entry})
 
 
-def public_index():
+def options_public_index():
     files = {
         "path": raw("cboe/SPX_History"),
         "bills": raw("fred/DTB3"),
@@ -38,38 +37,41 @@ def public_index():
     return Recipe("data.cboe:index_panel", files=files)
 
 
-def index_recipe(dataset, part):
-    key = market_key("index", part)
-    if has_simulated_options(dataset, part):
-        name = "SPX_History.csv" if part == "main" else "second_History.csv"
-        files = {"path": pipeline.generated("economy", name), "bills": pipeline.generated("economy", "DTB3.csv")}
-        return Recipe("data.cboe:index_panel", files=files, arguments=SIMULATED_SOURCE)
+def options_index(dataset, part):
+    key = options_key("index", part)
+    if options_are_simulated(dataset, part):
+        history = "SPX_History.csv" if part == "main" else "second_History.csv"
+        files = {
+            "path": pipeline.generated("economy", history),
+            "bills": pipeline.generated("economy", "DTB3.csv"),
+        }
+        return Recipe("data.cboe:index_panel", files=files, arguments=OPTIONS_SIMULATED)
     if key in dataset.inputs:
-        return own_levels(dataset, key, "index_panel")
+        return options_own_levels(dataset, key, "index_panel")
     if dataset.base == "public" and part == "main":
-        return public_index()
-    if market_key("options", part) in dataset.inputs:
+        return options_public_index()
+    if options_key("options", part) in dataset.inputs:
         return Recipe("data.levels:underlying_panel", inputs={"quotes": f"quotes[{part}]"})
     return Lacks(f"an index history (datasets.<name>.{key})")
 
 
 @pipeline.panel("index")
 def _(dataset, part):
-    return index_recipe(dataset, "main")
+    return options_index(dataset, "main")
 
 
 @pipeline.panel("second_index")
 def _(dataset, part):
-    return index_recipe(dataset, "second")
+    return options_index(dataset, "second")
 
 
 @pipeline.panel("vix")
 def _(dataset, part):
-    if has_simulated_options(dataset):
+    if options_are_simulated(dataset):
         files = {"path": pipeline.generated("economy", "VIX_History.csv")}
-        return Recipe("data.cboe:vix_panel", files=files, arguments=SIMULATED_SOURCE)
+        return Recipe("data.cboe:vix_panel", files=files, arguments=OPTIONS_SIMULATED)
     if "vix" in dataset.inputs:
-        return own_levels(dataset, "vix", "vix_panel")
+        return options_own_levels(dataset, "vix", "vix_panel")
     if dataset.base == "public":
         return Recipe("data.cboe:vix_panel", files={"path": raw("cboe/VIX_History")})
     return Lacks("a VIX history (datasets.<name>.vix)")
@@ -78,44 +80,98 @@ def _(dataset, part):
 @pipeline.panel("cboe_indices")
 def _(dataset, part):
     if dataset.base != "public":
-        return NO_CBOE
+        return Lacks("Cboe's VIX and SKEW histories (datasets.<name>.extends: public)")
     paths = {name.lower(): raw(f"cboe/{name}_History") for name in ("VIX", "SKEW")}
     for name in ("VIX3M", "VIX6M", "VIX1Y"):
         paths[name.lower()] = raw(f"cboe/{name}_History", optional=True)
-    return Recipe("data.cboe:indices_panel", files={"paths": paths, "index": public_index().files})
+    return Recipe(
+        "data.cboe:indices_panel", files={"paths": paths, "index": options_public_index().files}
+    )
 
 
 @pipeline.panel("implied_quotes")
 def _(dataset, part):
-    return Recipe("options.implied:implied_quotes", inputs={"indices": "cboe_indices"}, settings=IMPLIED_SETTINGS)
+    return Recipe(
+        "options.implied:implied_quotes",
+        inputs={"indices": "cboe_indices"},
+        settings=OPTIONS_IMPLIED,
+    )
 
 
-OPTION_INPUTS = {
-    "quotes": option_quotes,
-    "index": lambda dataset, part: market_key("index", part) + "?",
+OPTIONS_INPUTS = {
+    "quotes": options_quotes,
+    "index": lambda dataset, part: options_key("index", part) + "?",
 }
 
-options.estimate("moments", "steps.moments:corridor_moments", inputs=OPTION_INPUTS, settings=["chains.recovery_min_bid"], mem_mb=800)
-options.estimate("cdi_densities", "steps.densities:cdi_densities", parts=MARKETS, inputs=OPTION_INPUTS, settings=CDI_SETTINGS, mem_mb=800)
-options.estimate("nonlinear_densities", "steps.densities:nonlinear_densities", parts=MARKETS, inputs=OPTION_INPUTS, settings=POLYNOMIAL_SETTINGS, mem_mb=800)
-options.estimate("month_end_densities", "steps.densities:month_end_densities", parts=MARKETS, inputs=OPTION_INPUTS, settings=POLYNOMIAL_SETTINGS, mem_mb=800)
-options.estimate("chains", "steps.chains:diagnose", inputs=OPTION_INPUTS, settings=["chains.recovery_min_bid", *CDI_SETTINGS, *POLYNOMIAL_SETTINGS], mem_mb=800, minutes=15)
-options.estimate("smiles", "steps.smiles:examples", inputs={**OPTION_INPUTS, "chains": "chains"}, settings=[*CDI_SETTINGS, *POLYNOMIAL_SETTINGS], mem_mb=800)
+options.estimate(
+    "moments",
+    "steps.moments:corridor_moments",
+    inputs=OPTIONS_INPUTS,
+    settings=["chains.recovery_min_bid"],
+    mem_mb=800,
+)
+options.estimate(
+    "cdi_densities",
+    "steps.densities:cdi_densities",
+    parts=OPTIONS_MARKETS,
+    inputs=OPTIONS_INPUTS,
+    settings=OPTIONS_SPLINE,
+    mem_mb=800,
+)
+options.estimate(
+    "nonlinear_densities",
+    "steps.densities:nonlinear_densities",
+    parts=OPTIONS_MARKETS,
+    inputs=OPTIONS_INPUTS,
+    settings=OPTIONS_POLYNOMIAL,
+    mem_mb=800,
+)
+options.estimate(
+    "month_end_densities",
+    "steps.densities:month_end_densities",
+    parts=OPTIONS_MARKETS,
+    inputs=OPTIONS_INPUTS,
+    settings=OPTIONS_POLYNOMIAL,
+    mem_mb=800,
+)
+options.estimate(
+    "chains",
+    "steps.chains:diagnose",
+    inputs=OPTIONS_INPUTS,
+    settings=["chains.recovery_min_bid", *OPTIONS_SPLINE, *OPTIONS_POLYNOMIAL],
+    mem_mb=800,
+    minutes=15,
+)
+options.estimate(
+    "smiles",
+    "steps.smiles:examples",
+    inputs={**OPTIONS_INPUTS, "chains": "chains"},
+    settings=[*OPTIONS_SPLINE, *OPTIONS_POLYNOMIAL],
+    mem_mb=800,
+)
 options.estimate(
     "implied_errors",
     "steps.implied_errors:compare",
     inputs={
-        "quotes": lambda dataset, part: "quotes[main]" if "options" in dataset.inputs else Lacks("real S&P 500 option quotes (datasets.<name>.options)"),
+        "quotes": lambda dataset, part: (
+            "quotes[main]"
+            if "options" in dataset.inputs
+            else Lacks("real S&P 500 option quotes (datasets.<name>.options)")
+        ),
         "indices": "cboe_indices",
     },
-    settings=IMPLIED_SETTINGS,
+    settings=OPTIONS_IMPLIED,
     mem_mb=800,
 )
 options.estimate(
     "accuracy",
     "steps.accuracy:compare",
     inputs={
-        "truth": lambda dataset, part: "truth[main]" if has_simulated_options(dataset) else Lacks("a simulated economy, where the truth is known (the data set demo)"),
+        "truth": lambda dataset, part: (
+            "truth[main]"
+            if options_are_simulated(dataset)
+            else Lacks("a simulated economy, where the truth is known (the data set demo)")
+        ),
         "moments": "moments",
         "cdi": "cdi_densities[main]",
         "nonlinear": "nonlinear_densities[main]",
@@ -123,8 +179,33 @@ options.estimate(
     },
 )
 
-options.table("table_chains", "tables.chains:build", "Forward, second moment and quality of every option chain", inputs={"chains": "chains"})
-options.table("table_implied", "tables.implied:build", "Index-implied prices against real quotes", inputs={"errors": "implied_errors"})
-options.table("table_accuracy", "tables.accuracy:build", "Moments and densities from simulated quotes against the truth", inputs={"accuracy": "accuracy"})
-options.figure("figure_smiles", "figures.smiles:build", "Smiles and risk-neutral densities", inputs={"smiles": "smiles"})
-options.figure("figure_implied", "figures.implied:build", "Index-implied smiles and volatility against real quotes", inputs={"errors": "implied_errors"})
+options.table(
+    "table_chains",
+    "tables.chains:build",
+    "Forward, second moment and quality of every option chain",
+    inputs={"chains": "chains"},
+)
+options.table(
+    "table_implied",
+    "tables.implied:build",
+    "Index-implied prices against real quotes",
+    inputs={"errors": "implied_errors"},
+)
+options.table(
+    "table_accuracy",
+    "tables.accuracy:build",
+    "Moments and densities from simulated quotes against the truth",
+    inputs={"accuracy": "accuracy"},
+)
+options.figure(
+    "figure_smiles",
+    "figures.smiles:build",
+    "Smiles and risk-neutral densities",
+    inputs={"smiles": "smiles"},
+)
+options.figure(
+    "figure_implied",
+    "figures.implied:build",
+    "Index-implied smiles and volatility against real quotes",
+    inputs={"errors": "implied_errors"},
+)

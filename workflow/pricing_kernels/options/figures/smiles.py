@@ -27,8 +27,7 @@ def build(smiles: xr.Dataset) -> Figure:
             omitted.append(f"The polynomial for {title}: its filters leave too few quotes")
     axes[0].set_ylabel("Implied volatility (% a year)")
     axes[count].set_ylabel("Risk-neutral density")
-    canvas.supxlabel("Strike, or index at expiry, over the forward", fontsize="medium")
-    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     note = (
         f"Shown are {smiles.attrs['selection']}. Dots are the implied volatilities that pass the "
         "CDI paper's filters, with calls and puts blended. The polynomial is fitted to the quotes "
@@ -46,4 +45,5 @@ def _draw(chain: xr.Dataset, smile: Axes, density: Axes) -> None:
         density.plot(chain["grid"], chain[f"{name}_density"], style, c=color)
     margin = 0.12 * np.ptp(strikes)
     density.set_xlim(max(strikes[0] - margin, 0), strikes[-1] + margin)
+    density.set_xlabel("Strike over forward")
     density.axhline(0, color="0.8", linewidth=0.6, zorder=0)
