@@ -75,13 +75,13 @@ def vix_panel(path: Path, kind: Kind = "real", source: str = "VIX (Cboe)") -> xr
 
 
 def indices_panel(paths: Mapping[str, Path | None], index: Mapping[str, Path]) -> xr.Dataset:
-    """Join VIX, SKEW and the longer volatility indices to `index_panel`, on the VIX's days.
+    """Join VIX, SKEW and the longer volatility indices to `index_panel`, from the VIX's first day.
 
-    Cboe's SKEW history has holes, which take the last value if it is at most five days old.
+    Cboe's histories have holes, which take the last value if it is at most five days old.
     """
     series = {name: read_cboe(path) for name, path in paths.items() if path is not None}
-    frame = pd.DataFrame(series).reindex(series["vix"].index)
-    frame["skew"] = _recent(series["skew"], frame.index)
-    frame = frame.join(index_panel(index["path"], index["bills"], index["factors"]).to_dataframe())
+    frame = index_panel(index["path"], index["bills"], index["factors"]).to_dataframe()
+    frame = frame.loc[series["vix"].index[0] : series["vix"].index[-1]]
+    frame = frame.assign(**{name: _recent(values, frame.index) for name, values in series.items()})
     panel = xr.Dataset.from_dataframe(frame).assign_attrs(units="index points; rates as decimals")
     return label(panel, "real", _SPX_SOURCE)
