@@ -7,6 +7,7 @@ from pricing_kernels.arrays import Floats
 from pricing_kernels.errors import EstimationError, InputError
 
 _BLOCK = 2_000_000
+_LOG_UNDERFLOW = -740.0
 
 
 def simulated_tail(
@@ -76,6 +77,8 @@ def _invert(level: float, weights: Floats, degrees: Floats, angle: float) -> flo
     curvature = 2 * degrees @ (weights / (1 - 2 * saddle * weights)) ** 2 + saddle**-2
     step = np.exp(1j * angle) / np.sqrt(curvature)
     peak = exponent(complex(saddle)).real
+    if peak < _LOG_UNDERFLOW:
+        return lower
     area, error, *_ = integrate.quad(
         lambda t: (np.exp(exponent(saddle + t * step) - peak) * step).imag / abs(step),
         0,

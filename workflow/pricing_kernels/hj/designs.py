@@ -55,18 +55,14 @@ class Design:
         shocks = generator.standard_normal((periods, len(self.factor_mean)))
         return self.factor_mean + shocks @ self._factor_root.T
 
-    def returns(self, factors: Floats, shocks: Floats) -> Floats:
-        """Turn factors and standard normal shocks (periods × assets) into gross returns."""
-        if self._correlation_root is not None:
-            shocks = shocks @ self._correlation_root.T
-        systematic = self.zero_beta_rate + (factors + self.premium_adjustment) @ self.betas
-        return systematic + shocks * self.residual_volatility
-
     def draw(self, periods: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
         """Draw gross returns and their factors."""
         factors = self.draw_factors(periods, generator)
         shocks = generator.standard_normal((periods, self.betas.shape[1]))
-        return self.returns(factors, shocks), factors
+        if self._correlation_root is not None:
+            shocks = shocks @ self._correlation_root.T
+        systematic = self.zero_beta_rate + (factors + self.premium_adjustment) @ self.betas
+        return systematic + shocks * self.residual_volatility, factors
 
     def uncorrelated(self) -> "Design":
         """Return the same economy with uncorrelated residuals."""
@@ -79,7 +75,7 @@ class Design:
         factors, whose premia do not change.
         """
         premia = self.factor_mean + self.premium_adjustment
-        others = np.arange(len(premia)) != factor
+        others = np.delete(np.arange(len(premia)), factor)
         prices = np.linalg.solve(self.factor_covariance[np.ix_(others, others)], premia[others])
         premia[factor] = self.factor_covariance[factor, others] @ prices
         return replace(self, premium_adjustment=premia - self.factor_mean)

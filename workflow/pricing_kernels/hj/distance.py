@@ -8,7 +8,7 @@ Monte Carlo study makes some 300,000 of these small fits. The functions trust th
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from pricing_kernels.arrays import Floats
 from pricing_kernels.errors import EstimationError
@@ -107,7 +107,11 @@ def _omega(payoffs: Floats, kernel: Floats, prices: Floats | float) -> Floats:
 def _whitened_omega(
     payoffs: Floats, kernel: Floats, prices: Floats | float, root: Floats
 ) -> Floats:
-    return whiten(root, whiten(root, _omega(payoffs, kernel, prices).T).T)
+    """Return L⁻¹ΩL⁻ᵀ. Solving from the right, twice, is the faster BLAS call."""
+    matrix = _omega(payoffs, kernel, prices)
+    for _ in range(2):
+        matrix = blas.dtrsm(1.0, root, matrix.T, side=1, lower=True, trans_a=True)
+    return matrix
 
 
 def _eigenvalues(matrix: Floats) -> Floats:

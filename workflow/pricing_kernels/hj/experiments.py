@@ -46,37 +46,27 @@ def size_trial(
     return outcomes | {"under_target_sample_weights": mismatched}
 
 
-def power_economies(design: Design) -> dict[str, tuple[Design, int]]:
-    """Name the economies of the power study, each with the number of factors tested in it.
-
-    "size" tests the true model. "power" leaves out the last factor. "unpriced" leaves it out of
-    an economy where it is not priced, which is the null that calibrates size-adjusted power.
-    """
-    factors = len(design.factor_mean)
-    economies = {"correlated_size": (design, factors)}
-    for name, economy in (("correlated", design), ("uncorrelated", design.uncorrelated())):
-        economies[f"{name}_power"] = (economy, factors - 1)
-        economies[f"{name}_unpriced"] = (economy.unpriced(factors - 1), factors - 1)
-    return economies
-
-
 def power_trial(
-    economies: dict[str, tuple[Design, int]],
-    periods: int,
-    generator: np.random.Generator,
-    exponent: float,
+    design: Design, periods: int, generator: np.random.Generator, exponent: float
 ) -> dict[str, Outcome]:
-    """Run the tests open to a researcher in each economy, with the tested model as target."""
-    first, _ = next(iter(economies.values()))
-    factors = first.draw_factors(periods, generator)
-    shocks = generator.standard_normal((periods, len(first.mean)))
-    outcomes = {}
-    for name, (design, count) in economies.items():
-        returns, tested = design.returns(factors, shocks), factors[:, :count]
-        target = factor_target(sample_moments(returns), tested)
-        tests = _feasible_tests(returns, with_constant(tested), target, exponent)
-        outcomes |= {f"{name}_{test}": outcome for test, outcome in tests.items()}
-    return outcomes
+    """Run the tests open to a researcher in three cases, named by a prefix.
+
+    "size" tests the true model. "power" tests the model without its last factor. "unpriced" tests
+    that smaller model where it is true, because the last factor moves returns but is not priced.
+    The target is the tested model, but for "eq9_wide", whose target has all the factors.
+    """
+    returns, factors = design.draw(periods, generator)
+    moments, fewer = sample_moments(returns), factors[:, :-1]
+    wide, narrow = factor_target(moments, factors), factor_target(moments, fewer)
+    cases = {"size": _feasible_tests(returns, with_constant(factors), wide, exponent)}
+    regressors, intensity = with_constant(fewer), wide.intensity("eq9", exponent)
+    for case, shift in (("power", 0.0), ("unpriced", design.unpriced(-1).mean - design.mean)):
+        # The economies differ only in expected returns, so the targets carry over.
+        shifted, moved = returns + shift, replace(moments, mean=moments.mean + shift)
+        cases[case] = _feasible_tests(shifted, regressors, replace(narrow, moments=moved), exponent)
+        fit = fit_linear(shifted, regressors, replace(wide, moments=moved).second_moment(intensity))
+        cases[case]["eq9_wide"] = Outcome(fit.statistic, fit.weights, fit.distance, intensity)
+    return {f"{case}_{test}": o for case, tests in cases.items() for test, o in tests.items()}
 
 
 def _feasible_tests(

@@ -8,6 +8,7 @@ import xarray as xr
 from tqdm import trange
 
 from pricing_kernels.arrays import Floats
+from pricing_kernels.inference import checks
 from pricing_kernels.seeds import stream
 
 # Drawing the χ² variables costs more than a trial's linear algebra, so a few trials share them.
@@ -40,14 +41,16 @@ def simulate(
     trials: int,
     draws: int,
     seed: int,
+    progress: bool = True,
 ) -> xr.Dataset:
     """Return `p_value`, `distance` and `intensity` by `trial`, `periods` and `test`.
 
     Each trial has its own random stream, named by `name`, the sample size and its number. So it
     does not depend on how many trials or which other sample sizes are run.
     """
+    checks.require_more_periods(min(sample_sizes), assets)
     records = []
-    for trial in trange(trials, desc=name, unit="trial", mininterval=5):
+    for trial in trange(trials, desc=name, unit="trial", mininterval=5, disable=not progress):
         if trial % _TRIALS_PER_DRAW == 0:
             generator = stream(seed, "hj", name, "null", trial)
             squares = generator.standard_normal((assets, draws), dtype=np.float32) ** 2

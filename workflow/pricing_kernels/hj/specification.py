@@ -27,9 +27,10 @@ def specification_test(
 
     Rows are periods. The covariance matrix shrinks towards the model of `target_factors`, by
     default the tested factors. For each `rule` (sample, eq8, eq9) the result holds `distance`,
-    `intensity`, `coefficients`, `p_value` by exact inversion and `p_value_simulated` from `draws`
-    draws. `p_value_adjusted` refers the sample distance to `chi_squared.ratio_tail`, which allows
-    for the error in the sample covariance matrix. `j_statistic` and `j_p_value` are Hansen's test.
+    `intensity`, the kernel's `intercept` and `slopes`, `p_value` by exact inversion and
+    `p_value_simulated` from `draws` draws. `p_value_adjusted` refers the sample distance to
+    `chi_squared.ratio_tail`, which allows for the error in the sample covariance matrix.
+    `j_statistic` and `j_p_value` are Hansen's test.
     """
     if draws < 1:
         raise InputError(f"A simulated p-value needs at least one draw; got {draws}.")
@@ -55,12 +56,13 @@ def specification_test(
             "intensity": ("rule", intensities),
             "p_value": ("rule", [exact_tail(fit.statistic, fit.weights) for fit in fits]),
             "p_value_simulated": ("rule", simulated),
-            "coefficients": (("rule", "term"), np.array([fit.coefficients for fit in fits])),
+            "intercept": ("rule", [fit.coefficients[0] for fit in fits]),
+            "slopes": (("rule", "factor"), np.array([fit.coefficients[1:] for fit in fits])),
             "p_value_adjusted": ratio_tail(sample.statistic, sample.weights, periods),
             "j_statistic": j_statistic,
             "j_p_value": special.chdtrc(assets - parameters, j_statistic),
             "periods": periods,
             "assets": assets,
         },
-        coords={"rule": list(RULES), "term": ["constant", *column_names(factors)]},
+        coords={"rule": list(RULES), "factor": column_names(factors)},
     )

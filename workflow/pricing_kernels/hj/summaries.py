@@ -30,6 +30,13 @@ def standard_deviation(values: ArrayLike) -> Summary:
     return Summary(spread, mean((array - array.mean()) ** 2).error / (2 * spread) if spread else 0)
 
 
+def ratio_of_means(numerators: ArrayLike, denominators: ArrayLike) -> Summary:
+    """Divide two averages over the same trials; the error is by the delta method."""
+    top, bottom = np.asarray(numerators), np.asarray(denominators)
+    ratio = float(top.mean() / bottom.mean())
+    return Summary(ratio, mean((top - ratio * bottom) / bottom.mean()).error)
+
+
 def rejection_rate(p_values: ArrayLike, level: float) -> Summary:
     """Return the percentage of p-values below `level`, itself a percentage."""
     return mean(100.0 * (np.asarray(p_values) < level / 100))

@@ -1,0 +1,4 @@
+hj:
+  trials: 20
+  draws: 200
+  sample_sizes: [160, 330]

@@ -1,0 +1,1 @@
+"""Workflow steps of the HJ study: panels in, estimates out."""
