@@ -1,0 +1,95 @@
+"""Figures 2 and 3, and the tradeable portfolio of every set."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, shade_recessions, subplots
+from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.benchmarks import LABELS, benchmark_returns
+
+_PORTFOLIO = "Information portfolio"
+_RUIN = "A path stops if it loses all its wealth."
+
+
+def against_benchmarks(
+    kernel: xr.Dataset,
+    factors: xr.Dataset,
+    crashes: xr.Dataset,
+    recessions: xr.Dataset | None,
+    shown: Sequence[str],
+) -> Figure:
+    series = _monthly(kernel)
+    others = benchmark_returns(factors["factors"].reindex(time=series["time"]))
+    returns = {_PORTFOLIO: series["portfolio"], "1/N": series["excess_returns"].mean("asset")}
+    returns |= {LABELS[name]: others[name] for name in shown if name in others}
+    frame = pd.DataFrame({label: values.to_series() for label, values in returns.items()}).dropna()
+    levered = frame * frame[_PORTFOLIO].std() / frame.std()
+
+    canvas, axes = subplots(2, 1, height=6.2, sharex=True)
+    titles = ("A. Unlevered", "B. Levered to the information portfolio's volatility")
+    for axis, paths, title in zip(axes, (frame, levered), titles, strict=True):
+        _draw(axis, paths, title, recessions)
+        for onset in crashes["onset"].values:
+            axis.axvline(onset, color="0.35", linestyle="-.", linewidth=0.6, zorder=1)
+    axes[-1].set_xlabel("Year")
+    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    note = [
+        f"Compounded monthly excess returns, {kernel.attrs['sample']}. The information portfolio's "
+        "weights are fitted to the whole period, so its path uses hindsight. Vertical lines mark "
+        f"the start of a crash, when {crashes.attrs['rule']}.",
+        *([_RUIN] if (levered <= -1).any(axis=None) else []),
+        *([] if recessions is None else ["Grey bands are NBER recessions."]),
+        *stored.recall(kernel, "remarks"),
+    ]
+    return Figure(
+        canvas,
+        title=f"The information portfolio: {kernel.attrs['title']}",
+        note=" ".join(note),
+        omitted=["Recession shading: needs NBER recession dates."] if recessions is None else [],
+    )
+
+
+def tradeable(kernels: Mapping[str, xr.Dataset], recessions: xr.Dataset | None) -> Figure:
+    canvas, axes = subplots(len(kernels), 1, height=0.8 + 1.9 * len(kernels))
+    for axis, kernel in zip(axes, kernels.values(), strict=True):
+        series = _monthly(kernel)
+        returns = {
+            f"{_PORTFOLIO}, with hindsight": series["portfolio"].to_series(),
+            "1/N": series["excess_returns"].mean("asset").to_series(),
+            "Tradeable": series["tradeable_portfolio"].to_series(),
+        }
+        _draw(axis, pd.DataFrame(returns), kernel.attrs["title"], recessions)
+    axes[-1].set_xlabel("Year")
+    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    note = [
+        "Compounded monthly excess returns before trading costs. The tradeable portfolio takes its "
+        f"weights from each training window. {_RUIN}",
+        *([] if recessions is None else ["Grey bands are NBER recessions."]),
+        *stored.gather(kernels.values(), "remarks"),
+    ]
+    title = "The information portfolio with and without hindsight"
+    return Figure(canvas, title=title, note=" ".join(note))
+
+
+def _monthly(kernel: xr.Dataset) -> xr.Dataset:
+    return stored.in_sample(stored.by_frequency(kernel)["monthly"])
+
+
+def _draw(axis: Axes, returns: pd.DataFrame, title: str, recessions: xr.Dataset | None) -> None:
+    dates = returns.index.insert(0, returns.index[0] - pd.offsets.MonthEnd())
+    for k, (label, values) in enumerate(returns.items()):
+        wealth = np.cumprod(np.append(1.0, np.where(values > -1, 1 + values, np.nan)))
+        style = LINESTYLES[k % len(LINESTYLES)]
+        axis.plot(dates, wealth, color=COLORS[k], linestyle=style, label=label)
+    shade_recessions(axis, recessions)
+    axis.set(yscale="log", ylabel="Value of 1 (log scale)", xlim=(dates[0], dates[-1]))
+    plain = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 10 else f"{value:.2g}")
+    low, high = axis.get_ylim()
+    axis.yaxis.set_major_formatter(plain)
+    axis.yaxis.set_minor_formatter(plain if high / low < 10 else NullFormatter())
+    axis.set_title(title, loc="left")

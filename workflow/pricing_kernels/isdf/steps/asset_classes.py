@@ -1,0 +1,50 @@
+"""Other asset classes, each priced by its own I-SDF with a shorter window (Table 5)."""
+
+from collections.abc import Mapping
+
+import xarray as xr
+
+from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.rolling import rolling_kernel
+from pricing_kernels.isdf.steps.cells import fit_cells
+from pricing_kernels.isdf.steps.history import trimmed, usable_history
+from pricing_kernels.isdf.windows import naming, span
+
+# The paper's data, training years included (Section III). Any other class is used whole.
+_PAPER_DATA = {
+    "currencies": ("1983-11", "2015-06"),
+    "commodities": ("1972-02", "2010-06"),
+    "global_equities": ("1972-02", "2010-06"),
+    "anomalies": ("1963-07", "2017-06"),
+}
+
+
+def estimate(classes: Mapping[str, xr.Dataset], class_window_months: int) -> xr.Dataset:
+    """Return `fit(set, statistic)`."""
+    records: stored.Records = {}
+    samples = {}
+    for name, panel in classes.items():
+        what = f"Asset class '{name}'"
+        data = panel["excess_returns"].sel(time=slice(*_PAPER_DATA.get(name, (None, None))))
+        first, last = trimmed(data, what).indexes["time"][[0, -1]]
+        returns = usable_history(
+            data,
+            class_window_months,
+            first,
+            last,
+            what,
+            strict=True,
+            setting="isdf.class_window_months",
+        )
+        with naming(what):
+            kernel = rolling_kernel(returns, class_window_months)["kernel"]
+            cells = fit_cells(returns.sel(time=kernel["time"]), kernel)
+        records[name,] = cells | {"assets": returns.sizes["asset"]}
+        samples[name] = span(kernel["time"])
+    result = xr.Dataset({"fit": stored.pack(records, ["set"])})
+    return stored.remember(
+        result.assign_attrs(window_months=class_window_months),
+        titles={name: panel.attrs["title"] for name, panel in classes.items()},
+        samples=samples,
+        remarks=[f"{p.attrs['title']}: {p.attrs['description']}." for p in classes.values()],
+    )

@@ -1,0 +1,64 @@
+"""What the kernels of different sets have in common (Tables 7 and 8, Figure 1)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+
+from pricing_kernels.errors import InsufficientDataError
+from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.components import principal_components
+from pricing_kernels.isdf.steps.sets import about
+from pricing_kernels.isdf.windows import span
+
+_FEWEST_DATES = 24
+
+
+def estimate(kernels: Mapping[str, xr.Dataset], recessions: xr.Dataset | None) -> xr.Dataset:
+    """Return principal components and correlations on the dates that all the sets share."""
+    split = [stored.by_frequency(kernel) for kernel in kernels.values()]
+    parts = {}
+    for frequency in stored.FREQUENCIES:
+        if all(frequency in each for each in split):
+            series = [stored.in_sample(each[frequency])["kernel"] for each in split]
+            shared = xr.concat(series, "set", join="inner").assign_coords(set=list(kernels))
+            if shared.sizes["time"] >= max(_FEWEST_DATES, len(kernels) + 1):
+                parts[frequency] = _describe(shared, _recession(recessions, frequency))
+    if "monthly" not in parts:
+        samples = "; ".join(f"{name} {each.attrs['sample']}" for name, each in kernels.items())
+        raise InsufficientDataError(
+            f"The kernels share fewer than {_FEWEST_DATES} months ({samples}). Set "
+            "isdf.window_months to a shorter window, or supply longer histories."
+        )
+    result = parts["monthly"]
+    omitted = []
+    if "quarterly" in parts:
+        result = stored.with_quarterly(result, parts["quarterly"])
+    else:
+        omitted = stored.gather(kernels.values(), "omitted") or [
+            f"Quarterly results: the kernels share fewer than {_FEWEST_DATES} quarters."
+        ]
+    samples = dict.fromkeys(kernels, span(result["time"]))
+    return stored.remember(about(result, kernels), samples=samples, omitted=omitted)
+
+
+def _recession(recessions: xr.Dataset | None, frequency: str) -> xr.DataArray | None:
+    """The dummy; a quarter is in recession if at least two of its months are."""
+    if recessions is None:
+        return None
+    dummy = recessions["recession"].astype(float)
+    return dummy if frequency == "monthly" else dummy.rolling(time=3).mean().round()
+
+
+def _describe(kernels: xr.DataArray, recession: xr.DataArray | None) -> xr.Dataset:
+    result = principal_components(kernels)
+    frame = result["kernel"].to_pandas()
+    dummy = np.nan if recession is None else recession.to_series().reindex(frame.index)
+    others = frame[[]].assign(recession=dummy, first=result["first"].values)
+    correlations = others.join(frame.add_prefix("set_")).corr().to_numpy()
+    return result.assign(
+        correlation=(("set", "other_set"), correlations[2:, 2:]),
+        with_recession=("set", correlations[2:, 0]),
+        with_first=("set", correlations[2:, 1]),
+        first_with_recession=correlations[0, 1],
+    ).assign_coords(other_set=result["set"].values)

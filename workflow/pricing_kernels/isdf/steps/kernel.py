@@ -1,0 +1,125 @@
+"""One set of test assets: its out-of-sample kernel and information portfolios."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+import xarray as xr
+
+from pricing_kernels import provenance
+from pricing_kernels.data import sample
+from pricing_kernels.errors import EstimationError, InsufficientDataError, PricingKernelWarning
+from pricing_kernels.inference import checks
+from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.frequency import compound, quarterly_excess
+from pricing_kernels.isdf.portfolio import mimicking_weights, tradeable_weights
+from pricing_kernels.isdf.rolling import rolling_kernel
+from pricing_kernels.isdf.steps import history
+from pricing_kernels.isdf.windows import naming, span
+
+PAPER_SAMPLE = ("1963-07", "2017-06")
+
+
+def estimate(
+    assets: xr.Dataset,
+    part: str,
+    window_months: int,
+    start: str | None,
+    end: str | None,
+    conditioning: Sequence[str] | None = None,
+    variables: xr.Dataset | None = None,
+    factors: Mapping[str, xr.Dataset] | None = None,
+) -> xr.Dataset:
+    """Estimate the monthly kernel as far as the data run, and the quarterly one in the sample.
+
+    `time` starts with the first training window, in which the kernel is NaN. `evaluated` marks
+    the out-of-sample dates that the study's tables use.
+    """
+    what = f"Test assets '{part}'"
+    first, last = sample.window([assets], start, end, paper=PAPER_SAMPLE)
+    returns = sample.excess_returns(assets)
+    known = history.conditioning_variables(conditioning, variables, factors or {})
+    if known is not None:
+        returns = history.conditioned_months(returns, known)
+    strict = provenance.is_own(assets)
+    returns = history.usable_history(returns, window_months, first, last, what, strict=strict)
+    riskfree = assets["riskfree"].reindex(time=returns["time"]) if "riskfree" in assets else None
+
+    with naming(what):
+        try:
+            result = _fit(returns, riskfree, known, window_months, first, last)
+        except EstimationError as error:
+            advice = "Lengthen isdf.window_months, or use fewer assets or conditioning variables."
+            raise EstimationError(f"{error} {advice}") from None
+    evaluated = stored.in_sample(result)["time"]
+    if start is not None and evaluated.values[0] > first:
+        warnings.warn(
+            f"{what} have no full training window before {start}; their sample is "
+            f"{span(evaluated)}.",
+            PricingKernelWarning,
+            stacklevel=2,
+        )
+
+    title, omitted = assets.attrs.get("title", part), []
+    try:
+        quarterly = _fit_quarterly(returns, riskfree, known, window_months, evaluated)
+        result = stored.with_quarterly(result, quarterly)
+    except (InsufficientDataError, EstimationError) as error:
+        omitted.append(f"Quarterly results for {title}: {error}")
+    if known is not None:
+        result["conditioning"] = known.rename(time="known")
+    result.attrs = {"title": title, "window_months": window_months, "sample": span(evaluated)}
+    return stored.remember(result, omitted=omitted, remarks=_remarks(title, returns, known))
+
+
+def _fit(
+    returns: xr.DataArray,
+    riskfree: xr.DataArray | None,
+    known: xr.DataArray | None,
+    window: int,
+    first: pd.Timestamp,
+    last: pd.Timestamp,
+) -> xr.Dataset:
+    fitted = rolling_kernel(returns, window, first, conditioning=known)
+    fitted["tradeable_weights"] = tradeable_weights(returns, fitted, window, known)
+    result = fitted.reindex(time=returns["time"]).assign(excess_returns=returns)
+    if riskfree is not None:
+        result["riskfree"] = riskfree
+    time = result["time"]
+    result["evaluated"] = (time >= first) & (time <= last) & result["kernel"].notnull()
+
+    inside = stored.in_sample(result)
+    checks.require_more_periods(inside.sizes["time"] - 1, inside.sizes["asset"], unit="period")
+    with naming(f"In the out-of-sample period {span(inside['time'])}"):
+        checks.require_independent(inside["excess_returns"], names=inside["asset"].values)
+    weights = mimicking_weights(inside["kernel"].values, inside["excess_returns"].values)
+    result["weights"] = ("asset", weights)
+    result["portfolio"] = xr.dot(returns, result["weights"]).where(result["evaluated"])
+    result["tradeable_portfolio"] = xr.dot(returns, result["tradeable_weights"], dim="asset")
+    for name in ("excess_returns", "portfolio", "tradeable_portfolio"):
+        result[name].attrs = {"units": "decimal per period"}
+    return result
+
+
+def _fit_quarterly(
+    returns: xr.DataArray,
+    riskfree: xr.DataArray | None,
+    known: xr.DataArray | None,
+    window_months: int,
+    evaluated: xr.DataArray,
+) -> xr.Dataset:
+    first, last = (pd.Timestamp(date) for date in evaluated.values[[0, -1]])
+    quarters = quarterly_excess(returns.sel(time=slice(None, last)), riskfree)
+    bills = None if riskfree is None else compound(riskfree).sel(time=quarters["time"])
+    first_whole_quarter = first + pd.offsets.MonthEnd(2 + (1 - first.month) % 3)
+    return _fit(quarters, bills, known, window_months // 3, first_whole_quarter, last)
+
+
+def _remarks(title: str, returns: xr.DataArray, known: xr.DataArray | None) -> list[str]:
+    remarks = []
+    if known is not None:
+        names = ", ".join(known["variable"].values)
+        remarks.append(f"The I-SDF also prices the returns scaled by lagged {names}.")
+    if missing := int(returns.isnull().any("asset").sum()):
+        remarks.append(f"{title}: {missing} incomplete months are left out of the training data.")
+    return remarks

@@ -1,0 +1,63 @@
+"""Tables 9 and 10."""
+
+import xarray as xr
+
+from pricing_kernels.exhibits.table import Column, Table
+from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.tables import layout
+
+_TAILS = {"sdf": "M", "return": "R", "joint": "M and R"}
+_SIDES = {
+    "both": ("Tail risk", "A 5% tail is the lowest and the highest 2.5% of a series."),
+    "bad": ("Tail risk, bad states only", "A 5% tail is the highest 5% of M or the lowest of R."),
+}
+
+
+def moments(properties: xr.Dataset) -> Table:
+    table = Table(
+        title="Distribution of the I-SDFs",
+        note=f"Each kernel is scaled to a mean of one. {layout.sample_sentence(properties)}",
+        columns=[
+            Column("median", "Median", ".2f"),
+            Column("volatility", "Volatility", ".2f"),
+            Column("skewness", "Skewness", ".2f"),
+            Column("kurtosis", "Excess kurtosis", ".1f"),
+            Column("max", "Max", ".2f"),
+            Column("min", "Min", ".3f"),
+        ],
+        panel_labels=layout.FREQUENCY_LABELS,
+        row_labels=stored.recall(properties, "titles"),
+        stub="Assets",
+        omitted=stored.recall(properties, "omitted"),
+    )
+    for (frequency, name), cells in stored.unpack(properties["moments"]).items():
+        table.add(frequency, name, cells)
+    return table
+
+
+def tails(properties: xr.Dataset, sides: str) -> Table:
+    title, definition = _SIDES[sides]
+    table = Table(
+        title=title,
+        note="The share of the covariance of the monthly kernel M with an excess return R that "
+        f"arises in the tail of M, of R, or of both. {definition} For the market, the fraction of "
+        "months in the tail stands in parentheses. For the test assets the share is an average, "
+        "with the standard deviation across assets in parentheses. A share can lie outside 0 to 1, "
+        f"because months contribute with either sign. {layout.sample_sentence(properties)}",
+        columns=[
+            Column(f"{tail}_{size}", f"{label}, {size}%", ".3f", below=f"{tail}_{size}_detail")
+            for tail, label in _TAILS.items()
+            for size in (5, 10)
+        ],
+        panel_labels={"market": "The market's premium", "assets": "The test assets' premia"},
+        row_labels=stored.recall(properties, "titles"),
+        stub="Kernel from",
+        omitted=stored.recall(properties, "tails_omitted"),
+    )
+    for (target, name), cells in stored.unpack(properties["tails"].sel(sides=sides)).items():
+        table.add(target, name, {_detail(key): value for key, value in cells.items()})
+    return table
+
+
+def _detail(key: str) -> str:
+    return key.replace("_fraction", "_detail").replace("_sd", "_detail")
