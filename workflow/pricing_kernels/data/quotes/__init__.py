@@ -1,0 +1,1 @@
+"""Read option quotes in the layouts of data vendors into the `quotes` panel."""
