@@ -87,6 +87,40 @@ use rule scorecard as study_scorecard with:
         "logs/{dataset}/{study}/scorecard.log",
 
 
+rule report_page:
+    """Gather the scorecard and all exhibits in one page, and in one LaTeX document."""
+    input:
+        exhibit_files,
+        scorecard="results/{dataset}/scorecard.csv",
+    output:
+        page="results/{dataset}/report.html",
+        document="results/{dataset}/exhibits.tex",
+    log:
+        "logs/{dataset}/report.log",
+    conda:
+        "../../../envs/exhibits.yaml"
+    params:
+        outline=outline_json,
+        code=project.code("report"),
+    script:
+        "../../scripts/report.py"
+
+
+rule pdf:
+    """Compile the LaTeX document. Only this rule needs TeX, and nothing depends on it."""
+    input:
+        exhibit_files,
+        document="results/{dataset}/exhibits.tex",
+    output:
+        "results/{dataset}/exhibits.pdf",
+    log:
+        "logs/{dataset}/pdf.log",
+    conda:
+        "../../../envs/exhibits.yaml"
+    script:
+        "../../scripts/pdf.py"
+
+
 # `snakemake public` builds a data set, and `snakemake public_isdf` one study on it.
 for dataset in project.datasets:
 
