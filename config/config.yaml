@@ -6,6 +6,7 @@ download: true
 download_attempts: 3
 download_timeout: 30
 seed: 0
+redistributable: [] # public sources that the archive may hold, such as [french, fred]
 
 datasets: {}
 # datasets:

@@ -35,6 +35,10 @@ properties:
       cboe: {type: string}
       aqr: {type: string}
       verdelhan: {type: string}
+  redistributable:
+    type: array
+    items: {enum: [french, fred, cboe, aqr, verdelhan]}
+    description: The public sources whose files, and the panels that restate them, may go into the archive.
   seed:
     type: integer
     minimum: 0

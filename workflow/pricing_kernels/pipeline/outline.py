@@ -23,7 +23,7 @@ def outline(
     steps = sorted(contents, key=lambda step: (list(studies).index(step.folder), order(step.name)))
     return {
         "name": dataset,
-        "comparable": _comparable(project.datasets[dataset]),
+        "comparable": _comparable(project.plans[dataset].dataset),
         "studies": [{"name": s.name, "title": s.title, "paper": s.paper} for s in studies.values()],
         "exhibits": [
             {

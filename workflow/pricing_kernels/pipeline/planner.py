@@ -22,10 +22,11 @@ class _LackingError(Exception):
 
 @dataclass
 class Plan:
-    """The jobs of one data set, resolved on demand."""
+    """The jobs of one data set, resolved on demand. They write to `results/<folder>`."""
 
     pipeline: Pipeline
     dataset: Dataset
+    folder: str
     seed: int
     _jobs: dict[tuple[Step, str | None], Job | Lacks] = field(default_factory=dict)
     _producers: dict[str, Job] = field(default_factory=dict)
@@ -56,6 +57,10 @@ class Plan:
         outside = (path for path in self.upstream(jobs) if path not in self._producers)
         return {path: self._raw_names.get(path) for path in outside}
 
+    def producer(self, path: str) -> Job | None:
+        """Return the resolved job that writes a file."""
+        return self._producers.get(path)
+
     def check_files(self, paths: list[str]) -> None:
         """Refuse at once, with every name, if files are absent and cannot be downloaded."""
         raw, problems = self.dataset.raw, []
@@ -72,7 +77,7 @@ class Plan:
             raise InputError("\n  ".join([heading, *problems]))
 
     def _outputs(self, step: Step, part: str | None) -> list[str]:
-        return step.outputs(self.dataset.name, token(part or ""))
+        return step.outputs(self.folder, token(part or ""))
 
     def _resolve(self, step: Step, part: str | None, recipe: Recipe) -> Job | Lacks:
         inputs: dict[str, Source] = {}
@@ -105,7 +110,7 @@ class Plan:
             step = self._step("simulated", value.generator)
             if isinstance(lacks := self.job(step), Lacks):
                 raise _LackingError(lacks)
-            return f"{step.stem('results', self.dataset.name)}/{value.file}"
+            return f"{step.stem('results', self.folder)}/{value.file}"
         if isinstance(value, Raw):
             if value.optional and not self.dataset.has_raw(value.name):
                 return None

@@ -20,6 +20,8 @@ from pricing_kernels.pipeline.schema import load_blocks, load_schema, validate
 from pricing_kernels.pipeline.steps import Lacks, Pipeline, Step, token
 
 NO_MATCH = "(?!)"
+# `verify` builds a data set again from its raw files, in a results folder with this prefix.
+RERUN = "rerun."
 
 
 @contextmanager
@@ -68,8 +70,9 @@ class Project:
             )
             self.datasets = load_datasets(self.config, schema, load_blocks(schemas), self.raw)
         self.plans = {
-            name: Plan(self.pipeline, dataset, self.config["seed"])
+            folder: Plan(self.pipeline, dataset, folder, self.config["seed"])
             for name, dataset in self.datasets.items()
+            for folder in (name, RERUN + name)
         }
 
     def script(self, name: str) -> Path:

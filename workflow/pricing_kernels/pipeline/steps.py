@@ -51,7 +51,10 @@ def token(part: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One rule of the workflow. `folder` is its study, `panels` or `simulated`."""
+    """One rule of the workflow. `folder` is its study, `panels` or `simulated`.
+
+    An estimate that `restates` holds a copy of its input data, so the archive treats it as a panel.
+    """
 
     kind: Kind
     folder: str
@@ -62,6 +65,7 @@ class Step:
     files: Sequence[str] = ()
     mem_mb: int = 500
     minutes: int = 5
+    restates: bool = False
 
     @property
     def rule(self) -> str:
@@ -111,7 +115,7 @@ class Study:
         self.steps.append(Step(kind, self.name, name, lambda *_: recipe, **options))
 
     def estimate(self, name: str, call: str, **options: Any) -> None:
-        """Declare `<name>.nc`. Options: inputs, settings, arguments, parts, mem_mb, minutes."""
+        """Declare `<name>.nc`. Options: inputs, settings, arguments, and those of `Step`."""
         self._add("estimate", name, call, **options)
 
     def table(self, name: str, call: str, caption: str, **options: Any) -> None:

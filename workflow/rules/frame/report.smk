@@ -1,42 +1,3 @@
-import json
-
-from snakemake.iocontainers import Wildcards
-
-from pricing_kernels.pipeline.outline import outline
-
-
-def outline_of(dataset, study=None):
-    """Outline a data set. What a user's data allow is known only once they are estimated on."""
-    inventory = None
-    if not project.datasets[dataset].built_in:
-        inventory = checkpoints.inventory.get(dataset=dataset, scope=study or "all").output[0]
-    return outline(project, dataset, inventory, study)
-
-
-def exhibit_files(wildcards, kinds=("table", "figure")):
-    exhibits = outline_of(wildcards.dataset, wildcards.get("study"))["exhibits"]
-    return [file for e in exhibits if e["name"].startswith(kinds) for file in e["files"]]
-
-
-def table_files(wildcards):
-    return exhibit_files(wildcards, "table")
-
-
-def published_files(wildcards):
-    names = [wildcards.study] if wildcards.get("study") else pipeline.studies
-    files = (project.root / "resources" / "published" / f"{name}.csv" for name in names)
-    return [str(file) for file in files if file.exists()]
-
-
-def outline_json(wildcards):
-    return json.dumps(outline_of(wildcards.dataset, wildcards.get("study")))
-
-
-def estimate_files(wildcards):
-    study = None if wildcards.scope == "all" else wildcards.scope
-    return project.estimates(wildcards.dataset, study)
-
-
 wildcard_constraints:
     study=either(list(pipeline.studies)),
 
@@ -136,7 +97,5 @@ for dataset in project.datasets:
             name:
                 f"{dataset}_{study}"
             input:
-                lambda _, key=Wildcards(fromdict={"dataset": dataset, "study": study}): (
-                    exhibit_files(key)
-                ),
+                files_of(dataset, study),
                 f"results/{dataset}/{study}/scorecard.csv",

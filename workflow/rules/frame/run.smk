@@ -1,5 +1,4 @@
 from pricing_kernels.pipeline.lock import hold_lock
-from pricing_kernels.pipeline.project import plain_errors
 
 
 onstart:

@@ -1,19 +1,6 @@
 # One rule for each declared step.
 
 
-def reported(step, path):
-    """Mark an exhibit's CSV or PNG for `snakemake --report`."""
-    if not step.is_exhibit or not path.endswith((".csv", ".png")):
-        return path
-    return report(
-        path,
-        caption="../../report/exhibit.rst",
-        category=pipeline.studies[step.folder].title,
-        subcategory="{dataset}",
-        labels={"exhibit": step.name, "caption": step.caption},
-    )
-
-
 STAGES = {
     "generator": ("panels", "generator"),
     "panel": ("panels", "dataset"),

@@ -1,0 +1,14 @@
+description: How far a rerun may be from the archived results.
+type: object
+additionalProperties: false
+properties:
+  relative:
+    type: number
+    minimum: 0
+    default: 1.0e-4
+    description: The tolerance as a share of the archived value.
+  absolute:
+    type: number
+    minimum: 0
+    default: 1.0e-6
+    description: The tolerance in the cell's own units, added to the relative one.
