@@ -11,13 +11,15 @@ from pricing_kernels.options.chain import UnusableChainError
 from pricing_kernels.options.curve import Curve
 
 _DEGREE = 4
+_TRIMMED_SHARES = np.linspace(0, 0.5, 11)
 
 
 @dataclass(frozen=True)
 class Smile:
     """Total volatility s(x) = Σ aⱼ uʲ + a₅ max(u, 0)⁴, with u = (x − knot)/width and x = K/F.
 
-    It holds on [low, high], the strikes fitted. `rmse` is in annual volatility.
+    It holds on [low, high], the strikes fitted, beyond which lie `strikes_trimmed` more. `rmse`
+    is in annual volatility.
     """
 
     coefficients: Floats
@@ -25,6 +27,7 @@ class Smile:
     low: float
     high: float
     rmse: float
+    strikes_trimmed: int
 
     def total_volatility(self, moneyness: Floats, derivative: int = 0) -> Floats:
         """Evaluate s or one of its derivatives."""
@@ -75,10 +78,31 @@ def quartic_spline(curve: Curve) -> Smile:
 
 
 def _fit(curve: Curve, terms: int) -> Smile:
-    x, knot = curve.moneyness, curve.spot / curve.forward
+    """Fit all strikes, or as many as leave a positive probability beyond both ends.
+
+    One quartic cannot follow a very wide smile, and may then price options higher the further
+    out they are. The outermost strikes, cheapest first, go in steps of 5% until it does not.
+    """
+    x, price = curve.moneyness, curve.price
     if x.size <= terms:
         raise UnusableChainError(f"the smile needs more than {terms} strikes")
+    for floor in np.sort(price)[(_TRIMMED_SHARES * x.size).astype(int)]:
+        first, last = np.flatnonzero(price >= floor)[[0, -1]]
+        if last - first < terms or not x[first] < 1 < x[last]:
+            break
+        smile = _least_squares(curve, slice(first, last + 1), terms)
+        ends = x[[first, last]]
+        if np.all(smile.total_volatility(ends) > 0):
+            below, up_to_last = smile.distribution(ends)[1]
+            if 0 < below < up_to_last < 1:
+                return smile
+    raise UnusableChainError("the fitted smile leaves a negative probability beyond its strikes")
+
+
+def _least_squares(curve: Curve, used: slice, terms: int) -> Smile:
+    x, volatility = curve.moneyness[used], curve.total_volatility[used]
+    knot = curve.spot / curve.forward
     basis = _basis((x - knot) / np.ptp(x))[:, :terms]
-    coefficients = np.linalg.lstsq(basis, curve.total_volatility)[0]
-    errors = basis @ coefficients - curve.total_volatility
-    return Smile(coefficients, knot, x[0], x[-1], np.sqrt(np.mean(errors**2) / curve.maturity))
+    coefficients = np.linalg.lstsq(basis, volatility)[0]
+    rmse = np.sqrt(np.mean((basis @ coefficients - volatility) ** 2) / curve.maturity)
+    return Smile(coefficients, knot, x[0], x[-1], rmse, curve.moneyness.size - x.size)

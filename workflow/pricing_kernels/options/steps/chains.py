@@ -31,7 +31,8 @@ _COUNTS = ("kept", "dropped", *(f"dropped_{reason}" for reason in DROP_REASONS))
 _BLANK: Record = dict.fromkeys(
     (
         *("forward", "discount", "second_moment", "negative_mass", "mass", "mean_error"),
-        *("smile_rmse", "tails_replaced", "nonlinear_negative_mass"),
+        *("smile_rmse", "tails_replaced", "strikes_trimmed"),
+        *("nonlinear_negative_mass", "nonlinear_strikes_trimmed"),
         *(prefix + count for prefix in ("", "cdi_", "nonlinear_") for count in _COUNTS),
     ),
     np.nan,
@@ -104,6 +105,7 @@ def _add_density(row: Record, chain: Chain, filters: Filters, rule: density.Pare
     curve = volatility_curve(cleaned)
     centre = density.truncate(quartic_spline(curve), density.covering_grid(curve))
     row |= {"negative_mass": centre.negative_mass, "smile_rmse": centre.smile.rmse}
+    row["strikes_trimmed"] = centre.smile.strikes_trimmed
     density.require_little_negative_mass(centre)
     completed, row["tails_replaced"] = density.with_pareto_tails(centre, rule)
     summary = density.summarize(centre.grid, completed)
@@ -118,6 +120,7 @@ def _add_polynomial(row: Record, chain: Chain, filters: Filters) -> None:
         curve = volatility_curve(cleaned)
         centre = density.truncate(quartic_polynomial(curve), density.covering_grid(curve))
         row["nonlinear_negative_mass"] = centre.negative_mass
+        row["nonlinear_strikes_trimmed"] = centre.smile.strikes_trimmed
         density.require_little_negative_mass(centre)
     except UnusableChainError as error:
         row["nonlinear_reason"] = str(error)

@@ -109,6 +109,7 @@ def _centre(curve: Curve, smile: Smile, history: IndexHistory) -> tuple[density.
         "atm_volatility": curve.at_the_money / np.sqrt(curve.maturity),
         "negative_mass": centre.negative_mass,
         "smile_rmse": smile.rmse,
+        "strikes_trimmed": smile.strikes_trimmed,
     }
 
 
