@@ -11,7 +11,7 @@ from pricing_kernels.options.chain import UnusableChainError
 from pricing_kernels.options.curve import Curve
 
 _DEGREE = 4
-_TRIMMED_SHARES = np.linspace(0, 0.5, 11)
+_TRIMMED_SHARES = np.linspace(0, 0.7, 15)
 
 
 @dataclass(frozen=True)
