@@ -1,0 +1,1 @@
+"""The long-run risks model with GARCH variance (Sichert 2023, section VI), and its evidence."""
