@@ -68,14 +68,17 @@ def test_infinite_utility_is_refused():
 
 
 def test_independent_growth_has_a_closed_form():
-    economy = Economy(StochasticVariance(1.0, 0.0), growth_shock_size=0.0, risk_aversion=6.0)
-    solution = solve(economy)
-    variance, r = solution.grid.variance, 1 - 1 / 1.5
+    """Without shocks to either state, the economy stays at x = 0 and the mean variance."""
+    economy = Economy(StochasticVariance(0.5, 0.0), growth_shock_size=0.0, risk_aversion=6.0)
+    solution, variance, r = solve(economy), 0.0078**2, 1 - 1 / 1.5
     ratio = 0.998 * np.exp(r * (0.0015 - 5 * variance / 2))
-    assert solution.log_utility[3] == pytest.approx(np.log(0.002 / (1 - ratio)) / r, abs=1e-3)
+    utility = np.interp(variance, solution.grid.variance, solution.log_utility[3])
+    assert utility == pytest.approx(np.log(0.002 / (1 - ratio)) / r, abs=1e-7)
     strip = ratio * np.exp(((2.6 - 6) ** 2 + 4.5**2 - 5**2) * variance / 2)
-    # At x = 0 the state never moves, so the growth grid plays no part.
-    assert solution.log_price_dividend[3] == pytest.approx(np.log(strip / (1 - strip)), abs=1e-6)
+    assert solution.spectral_radius == pytest.approx(strip, abs=1e-8)
+    projected = project(solution)
+    assert projected["price_dividend"] == pytest.approx(strip / (1 - strip) / 12, rel=1e-6)
+    assert projected["premium"] == pytest.approx(12 * 6 * 2.6 * variance, rel=1e-6)
 
 
 def test_projection_agrees_with_simulated_months():

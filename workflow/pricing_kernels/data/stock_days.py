@@ -7,9 +7,11 @@ for a fraction of the sample. Rows are kept instead, ordered by day, at about 30
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pricing_kernels.arrays import Floats, Ints
+from pricing_kernels.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,33 @@ class StockDays:
         values = np.full(len(self.permnos), np.nan)
         values[self.stock[rows]] = self.columns[name][rows]
         return values
+
+
+def arrange(permno: np.ndarray, day: np.ndarray, columns: dict[str, np.ndarray]) -> StockDays:
+    """Order rows by day and stock; `day` counts from 1970. `columns` is reordered in place.
+
+    CRSP's extracts repeat a row for each distribution on a day. Such repeats are dropped, and
+    ones that disagree about the return are refused.
+    """
+    permnos = np.sort(pd.unique(permno)).astype(np.int64)
+    stock = pd.Index(permnos).get_indexer(pd.Index(permno)).astype(np.int32)
+    order = np.argsort(day.astype(np.int64) * len(permnos) + stock, kind="stable")
+    stock, day = stock[order], day[order]
+    repeats = 1 + np.flatnonzero((stock[1:] == stock[:-1]) & (day[1:] == day[:-1]))
+    first, second = (columns["return"][order[rows]] for rows in (repeats - 1, repeats))
+    if (clash := ~np.isclose(first, second, atol=1e-6, equal_nan=True)).any():
+        row = repeats[clash][0]
+        raise InputError(
+            f"PERMNO {permnos[stock[row]]} has two returns on {np.datetime64(int(day[row]), 'D')}: "
+            f"{first[clash][0]:g} and {second[clash][0]:g}."
+        )
+    if len(repeats):
+        order, stock, day = (np.delete(each, repeats) for each in (order, stock, day))
+    for name in columns:
+        columns[name] = columns[name][order]
+    starts = np.concatenate([[0], 1 + np.flatnonzero(day[1:] != day[:-1]), [len(day)]])
+    days = day[starts[:-1]].astype("datetime64[D]")
+    return StockDays(days, permnos, starts, stock, columns, {"repeated_rows": len(repeats)})
 
 
 class Window:

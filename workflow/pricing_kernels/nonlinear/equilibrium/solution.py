@@ -143,10 +143,13 @@ def _spectral_radius(move: Transition, discounted: Floats) -> float:
         # f has no scale, so its first value stays put and that column solves for log λ.
         system = np.eye(log_ratio.size) - move.matrix(shares)
         system[:, 0] = 1
-        change = np.linalg.solve(system, log_ratio)
+        try:
+            change = np.linalg.solve(system, log_ratio)
+        except np.linalg.LinAlgError:
+            break
         change[0] = 0
         log_function += change.reshape(log_function.shape)
-    raise EstimationError(f"The check for a finite price did not converge in {_MAX_STEPS} steps.")
+    raise EstimationError(f"The check for a finite price failed within {_MAX_STEPS} steps.")
 
 
 def _fixed_point(
