@@ -86,7 +86,9 @@ def test_smb_and_hml_follow_fama_and_french(rows, book):
     big = size > size.iloc[1::2].median()
     third = sum(ratio > ratio.iloc[1::2].quantile(q) for q in (0.3, 0.7))
     weights, day = value.loc[FORMED], returns.loc["2008-06-19"]
-    six = ((weights * day).groupby([big, third]).sum() / weights.groupby([big, third]).sum()).unstack()
+    six = (
+        (weights * day).groupby([big, third]).sum() / weights.groupby([big, third]).sum()
+    ).unstack()
     factors = run(rows, book)["factors"].sel(time="2008-06-19").to_series()
     assert factors["smb"] == pytest.approx(six.loc[False].mean() - six.loc[True].mean())
     assert factors["hml"] == pytest.approx(six[2].mean() - six[0].mean())

@@ -5,7 +5,6 @@ properties:
   parameters:
     type: object
     additionalProperties: false
-    default: {}
     description: Preferences, and the dynamics of consumption and dividends.
     properties:
       discount:
@@ -29,7 +28,6 @@ properties:
   variance:
     type: object
     additionalProperties: false
-    default: {}
     description: The GARCH variance of consumption growth.
     properties:
       news:
@@ -51,7 +49,6 @@ properties:
   grid:
     type: object
     additionalProperties: false
-    default: {}
     description: Accuracy of the solution.
     properties:
       growth_points:

@@ -6,6 +6,7 @@ import xarray as xr
 
 from pricing_kernels.arrays import Floats
 from pricing_kernels.data.sample import complete, window
+from pricing_kernels.errors import InsufficientDataError
 from pricing_kernels.inference.regression import ols
 from pricing_kernels.nonlinear.equilibrium.volatility_filter import (
     fit_volatility,
@@ -17,6 +18,21 @@ from pricing_kernels.seeds import stream
 
 _SIDES = {"negative": -1, "positive": 1}
 _PLACEBO_SERIES = 200
+
+
+def estimate(
+    consumption: xr.Dataset | None,
+    states: xr.Dataset | None,
+    start: str | None,
+    end: str | None,
+    seed: int,
+) -> xr.Dataset:
+    """Use the supplied states if there are any, and otherwise our own filter."""
+    if states is not None:
+        return from_states(states)
+    if consumption is None:
+        raise InsufficientDataError("Figure 6 needs filtered states or consumption growth.")
+    return from_consumption(consumption, start, end, seed)
 
 
 def from_states(states: xr.Dataset) -> xr.Dataset:

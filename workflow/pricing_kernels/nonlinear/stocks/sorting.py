@@ -43,7 +43,7 @@ _COSKEWNESS_MONTHS = 60
 
 @dataclass(frozen=True)
 class Rules:
-    """The `stocks` block of the config."""
+    """The `sorts` block of the config."""
 
     min_price: float = 1.0
     breakpoints: Literal["all", "nyse"] = "all"
@@ -87,7 +87,7 @@ class _Sorter:
         self, data: StockDays, table: pd.DataFrame | None, series: pd.DataFrame | None, rules: Rules
     ) -> None:
         if rules.settlement == "open" and "open" not in data.columns:
-            raise InputError("stocks.settlement is open, but the file has no OPENPRC or DlyOpen.")
+            raise InputError("sorts.settlement is open, but the file has no OPENPRC or DlyOpen.")
         self.data, self.rules = data, rules
         self.time = pd.DatetimeIndex(data.days.astype("datetime64[ns]"))
         self.series = (pd.DataFrame() if series is None else series).reindex(self.time)
