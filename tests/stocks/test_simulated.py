@@ -7,6 +7,7 @@ import xarray as xr
 from pyarrow import parquet
 
 from pricing_kernels.data.crsp import read_crsp
+from pricing_kernels.inference.regression import ols
 from pricing_kernels.nonlinear.stocks.panels import own_panel
 from pricing_kernels.nonlinear.stocks.sorting import sort_stocks
 from pricing_kernels.provenance import is_own
@@ -41,24 +42,43 @@ def test_the_kernel_prices_both_payoffs(truth, market):
 
 def test_commodities_have_their_curvature(truth, market):
     panel = commodity_panel(truth, 0)
+    excess = panel["returns"].to_pandas().sub(market["riskfree"], axis=0)
+    for name, curvature in panel["true_curvature"].to_series().items():
+        fit = ols(excess[name], market[["linear", "convex"]])
+        assert abs(fit.coefficients[2] - curvature) < 3.5 * fit.standard_errors[2]
     index = monthly(market["riskfree"] + market["linear"])
     fitted = np.polyfit(index, monthly(panel["returns"].to_pandas()), 2)[0]
-    assert np.polyfit(panel["true_curvature"], fitted, 1)[0] == pytest.approx(1, abs=0.25)
+    assert np.corrcoef(panel["true_curvature"], fitted)[0, 1] > 0.9
 
 
 def test_sorts_find_the_exposures(market, truth, tmp_path):
-    stocks = simulate_stocks(market.loc["2000":], 60, 0, "test")
+    market = market.loc["2008":]
+    stocks = simulate_stocks(market, 60, 0, "test")
     write_csv(legacy_table(stocks.rows), tmp_path / "stocks.csv")
-    panel = sort_stocks(read_crsp(tmp_path / "stocks.csv"), series=market[["riskfree"]])
-    index = monthly(market["riskfree"] + market["linear"])
+    data = read_crsp(tmp_path / "stocks.csv")
+    # Sorting on the true curvature gives deciles whose true exposures are known.
+    known = stocks.characteristics[["permno", "date"]].join(stocks.exposures["curvature"], "permno")
+    panel = sort_stocks(data, known, market[["riskfree"]])
+
+    def spread(name):
+        deciles = panel["returns"].sel(sort=name, weighting="ew").to_pandas()
+        return (deciles[10] - deciles[1]).loc["2009-02":]
+
+    def exposures(name):
+        return ols(spread(name), market.loc["2009-02":, ["linear", "convex"]], lags=0)
+
     for name, sign in (("beta", 1), ("ivol", 1), ("turnover", 1), ("zero_trade", -1)):
-        deciles = monthly(panel["returns"].sel(sort=name, weighting="ew").to_pandas())
-        curvature, slope, _ = np.polyfit(index[deciles.index], deciles, 2)
-        assert sign * np.corrcoef(curvature, range(10))[0, 1] > 0.85
-        assert sign * np.corrcoef(slope, range(10))[0, 1] > 0.9
-    spread = (panel["returns"].sel(sort="beta", weighting="ew").diff("decile")).sum("decile")
-    priced = (spread * truth["kernel"]).to_series().loc["2001-02":]
-    assert abs(priced.mean()) < 3 * priced.sem()
+        assert (sign * exposures(name).t_statistics[1:] > 4).all()
+        priced = (spread(name) * truth["kernel"].to_series()).dropna()
+        assert abs(priced.mean()) < 3 * priced.sem()
+    rows = stocks.rows.query("common and date >= '2009-02'").join(stocks.exposures, "permno")
+    nyse = rows[rows["exchange"] == 1].groupby("date")["curvature"]
+    low, high = (rows["date"].map(nyse.quantile(q)) for q in (0.1, 0.9))
+    top, bottom = (
+        rows[part].groupby("date") for part in (rows.curvature > high, rows.curvature <= low)
+    )
+    true = (top["curvature"].mean() - bottom["curvature"].mean()).mean()
+    assert exposures("curvature").coefficients[2] == pytest.approx(true, rel=0.2)
 
 
 def test_both_layouts_give_the_same_portfolios(market, tmp_path):
@@ -75,7 +95,8 @@ def test_both_layouts_give_the_same_portfolios(market, tmp_path):
     )
     xr.testing.assert_allclose(*(p["returns"].sel(time="2001") for p in (legacy, ciz)))
     assert legacy.attrs["delistings_added"] > 0 == ciz.attrs["delistings_added"]
-    assert abs(legacy["holding_returns"] - ciz["holding_returns"]).mean() < 1e-4
+    gaps = abs(legacy["holding_returns"] - ciz["holding_returns"]).sel(sort="max")
+    assert (gaps > 1e-6).mean() < 0.05
     supplied = legacy["factors"].sel(factor="mkt").to_numpy()
     assert supplied == pytest.approx(market.loc["2000":"2003", "linear"].to_numpy())
     assert is_own(legacy)

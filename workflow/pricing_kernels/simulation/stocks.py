@@ -5,9 +5,10 @@ option quote date, an asset's daily return is
 
     R = rf + β x + γ (2 X x + r² - E_Q[r²]) + noise.
 
-The bracket is the day's gain on a fairly priced claim to X², so over a month R has the slope β
-and about the curvature γ. β + 2 γ X is known a day ahead and the noise is independent of the
-kernel, so E[M (R - rf)] = 0. Delisting returns have mean zero and are independent too.
+The bracket is the day's change in X², less its price, so R is curved in the index over a month.
+A regression on the squared monthly return finds only about half of γ, because that price rises
+in turbulent months. β + 2 γ X is known a day ahead and the noise is independent of the kernel,
+so E[M (R - rf)] = 0. Delisting returns have mean zero and are independent too.
 """
 
 from typing import NamedTuple
