@@ -19,7 +19,9 @@ from pricing_kernels.recovery.quadrature import Rule
 _TOLERANCE = 1e-9
 _MAX_STEPS = 100
 _SMALLEST_RATIO = 1e-6
-_NDP_COEFFICIENTS = np.array([[comb(n, j) / (j + 2) for j in range(5)] for n in range(5)])
+
+NDP_COEFFICIENTS = np.array([[comb(n, j) / (j + 2) for j in range(5)] for n in range(5)])
+"""Row n - 1 expands the payoff g_n of `ndp_payoffs` in the powers 2 to 6 of R - 1."""
 
 
 def ndp_payoffs(excess_returns: Floats) -> Floats:
@@ -29,7 +31,7 @@ def ndp_payoffs(excess_returns: Floats) -> Floats:
     """
     z = excess_returns
     powers = np.cumprod(np.stack([z * z, z, z, z, z]), axis=0)
-    return np.tensordot(_NDP_COEFFICIENTS, powers, axes=1)
+    return np.tensordot(NDP_COEFFICIENTS, powers, axes=1)
 
 
 def distance(weights: Floats, tilt: Floats) -> Floats:

@@ -1,0 +1,3 @@
+recovery:
+  resamples: 200
+  grid_points: 17
