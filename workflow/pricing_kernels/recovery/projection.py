@@ -1,7 +1,7 @@
 """Cubic kernel projections: their values, shape and economic content.
 
 A projection is a dataset with `coefficients` on the powers of R - 1 along `degree`, as
-`solver.recover` and `project` return it. Equation numbers are those of Schneider and Trojani (2019).
+`solver.recover` and `project` return it. Equations are from Schneider and Trojani (2019).
 """
 
 from typing import Literal

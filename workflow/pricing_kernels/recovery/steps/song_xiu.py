@@ -7,7 +7,6 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from pricing_kernels.errors import EstimationError, InputError
-from pricing_kernels.provenance import label
 from pricing_kernels.recovery import affine, evaluation, projection
 from pricing_kernels.recovery.bounds import POWER_GRID, tightest_power
 from pricing_kernels.recovery.history import recover_history
@@ -63,8 +62,7 @@ def estimate(
             "quoted": chains["maturity"].notnull().any("date").reindex_like(maturity, fill_value=0),
         }
     )
-    result = result.assign_coords(factor=["variance", "trend"]).assign_attrs(ncc_power=ncc_power)
-    return label(result, "simulated", "Song-Xiu model at calibrated, not estimated, parameters")
+    return result.assign_coords(factor=["variance", "trend"]).assign_attrs(ncc_power=ncc_power)
 
 
 def _premia(

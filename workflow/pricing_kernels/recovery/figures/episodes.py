@@ -1,0 +1,89 @@
+"""Figures 8 and 9: the projections around crisis and calm months."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+
+from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, subplots
+from pricing_kernels.provenance import kinds
+from pricing_kernels.recovery import projection, wording
+from pricing_kernels.recovery.figures import layout
+
+_SHIFTS = {0: "That month", -2: "Two months before", 2: "Two months after"}
+
+
+def crises(solutions: xr.Dataset, shape_mode: str, crisis_months: Sequence[str]) -> Figure:
+    """Figure 8."""
+    return _episodes(solutions, shape_mode, crisis_months, ("2002-09", "2008-11"), "crisis")
+
+
+def calm(solutions: xr.Dataset, shape_mode: str, calm_months: Sequence[str]) -> Figure:
+    """Figure 9."""
+    return _episodes(solutions, shape_mode, calm_months, ("1994-06", "2006-11"), "calm")
+
+
+def _episodes(
+    solutions: xr.Dataset, mode: str, wanted: Sequence[str], papers: Sequence[str], kind: str
+) -> Figure:
+    chosen = solutions.sel(mode=mode, constraints="base")
+    calendar = pd.DatetimeIndex(chosen["date"].values).to_period("M")
+    solved = calendar[chosen["hj_distance"].notnull().any("horizon").values]
+    omitted = [f"{month}: no solution" for month in wanted if pd.Period(month) not in solved]
+    months = [pd.Period(month) for month in wanted if pd.Period(month) in solved]
+    origin = f"The months are those of recovery.{kind}_months."
+    if not months:
+        months, origin = [pd.Period(month) for month in papers], "The months are the paper's."
+        if "simulated" in kinds(solutions) or not set(months) <= set(solved):
+            months = _extremes(chosen, calendar, highest=kind == "crisis")
+            extreme = "highest" if kind == "crisis" else "lowest"
+            origin = f"The months have the sample's {extreme} kernel volatility, a year apart."
+    available = wording.horizons(chosen)
+    horizons = [h for h in available if h != 3 or len(available) < 4]
+    rows = max(len(months), 1)
+    canvas, axes = subplots(rows, len(horizons), height=0.8 + 2 * rows)
+    for position, (month, horizon) in enumerate(product(months, horizons)):
+        axis, name = axes[position], wording.horizon_name(horizon)
+        layout.title(axis, position, f"{month.strftime('%b %Y')}, {name}")
+        if _draw(axis, chosen.sel(horizon=horizon), calendar, month):
+            axis.set(xlabel="Excess return (%)", ylabel="Kernel" if horizon == horizons[0] else "")
+        else:
+            axis.text(0.5, 0.5, "No data", ha="center", color="0.4", transform=axis.transAxes)
+            axis.set(xticks=[], yticks=[])
+            omitted.append(f"{month}, {name}: no option data or no solution")
+    layout.legend(canvas, axes)
+    return Figure(
+        canvas,
+        title=f"Projections in {kind} months",
+        note=f"Kernels without the Sharpe ratio constraint, over their supports; dots are the four "
+        f"atoms. {origin} {wording.mode_note(mode)}",
+        omitted=wording.lacking(chosen, (1, 6, 12)) + omitted,
+    )
+
+
+def _extremes(chosen: xr.Dataset, calendar: pd.PeriodIndex, highest: bool) -> list[pd.Period]:
+    volatility = chosen["volatility"].where(chosen["in_period"].sel(period="sample"))
+    usable = volatility.dropna("horizon", how="all")
+    if not usable.size:
+        return []
+    ranked = pd.Series(usable.isel(horizon=0).values, calendar).dropna()
+    first, *others = ranked.sort_values(ascending=not highest).index
+    return sorted([first, *[month for month in others if abs((month - first).n) >= 12][:1]])
+
+
+def _draw(axis: Axes, solutions: xr.Dataset, calendar: pd.PeriodIndex, month: pd.Period) -> bool:
+    for style, (shift, label) in enumerate(_SHIFTS.items()):
+        for index in np.flatnonzero(
+            (calendar == month + shift) & solutions["hj_distance"].notnull()
+        ):
+            one = solutions.isel(date=index)
+            atoms = one["atoms"]
+            grid = xr.DataArray(np.linspace(atoms.values[0], atoms.values[-1], 200), dims="gross")
+            curve, dots = (projection.kernel(one["coefficients"], x) for x in (grid, atoms))
+            color = COLORS[style]
+            axis.plot(100 * (grid - 1), curve, color=color, ls=LINESTYLES[style], label=label)
+            axis.plot(100 * (atoms - 1), dots, "o", color=color, ms=2.5)
+    return bool(axis.lines)

@@ -1,0 +1,79 @@
+"""Drawing steps that the recovery's time series figures share."""
+
+from collections.abc import Mapping, Sequence
+
+import matplotlib.dates as mdates
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, shade_recessions, subplots
+from pricing_kernels.recovery import wording
+
+
+def ends(estimate: xr.Dataset) -> list[int]:
+    """Return the shortest and longest horizon, which stand in for the paper's 1 and 12 months."""
+    horizons = wording.horizons(estimate)
+    return sorted({horizons[0], horizons[-1]})
+
+
+def stacked(count: int, height: float = 1.75) -> tuple[Canvas, list[Axes]]:
+    """Return full-width panels on one time axis."""
+    return subplots(count, 1, height=0.7 + height * count, sharex=True)
+
+
+def title(axis: Axes, position: int, text: str) -> None:
+    axis.set_title(f"{'ABCDEFGHI'[position]}. {text}")
+
+
+def line(axis: Axes, series: xr.DataArray, label: str, style: int) -> None:
+    """Draw a series over `date`, with a dot where it has no neighbour to join."""
+    known = series.notnull()
+    alone = known & ~known.shift(date=1, fill_value=False) & ~known.shift(date=-1, fill_value=False)
+    dashes = LINESTYLES[style % len(LINESTYLES)]
+    axis.plot(series["date"], series, color=COLORS[style], ls=dashes, lw=0.9, label=label)
+    axis.plot(series["date"][alone], series[alone], ".", color=COLORS[style], ms=2.5)
+
+
+def lines(axis: Axes, series: Mapping[str, xr.DataArray], ylabel: str) -> None:
+    for style, (label, values) in enumerate(series.items()):
+        line(axis, values, label, style)
+    axis.set_ylabel(ylabel)
+
+
+def by_constraints(series: xr.DataArray) -> dict[str, xr.DataArray]:
+    return {label: series.sel(constraints=key) for key, label in wording.CONSTRAINTS.items()}
+
+
+def by_horizon(axis: Axes, series: xr.DataArray, ylabel: str) -> None:
+    """Draw each horizon in the style that it has in every figure."""
+    for horizon in series["horizon"].values:
+        style = wording.HORIZONS.index(horizon)
+        line(axis, series.sel(horizon=horizon), wording.horizon_name(horizon), style)
+    axis.set_ylabel(ylabel)
+
+
+def time_axes(axes: Sequence[Axes], dates: xr.DataArray, recessions: xr.Dataset | None) -> None:
+    """Give the panels the sample's span, legible dates and recession shading."""
+    first, last = mdates.date2num(dates.values[[0, -1]])
+    for axis in axes:
+        shade_recessions(axis, recessions)
+        axis.set_xlim(first - 15, last + 15)
+        locator = mdates.AutoDateLocator(minticks=2, maxticks=7)
+        axis.xaxis.set_major_locator(locator)
+        axis.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))
+
+
+def legend(canvas: Canvas, axes: Sequence[Axes], columns: int = 4) -> None:
+    """Put one legend, without repeats, under the panels."""
+    entries = {}
+    for axis in axes:
+        handles, labels = axis.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    canvas.legend([*entries.values()], [*entries], loc="outside lower center", ncols=columns)
+
+
+def closing(sample: xr.Dataset, recessions: xr.Dataset | None, mode: str | None = None) -> str:
+    """Return the sentences that end a note: sample, shading and mode."""
+    shading = "" if recessions is None else " Shading marks NBER recessions."
+    return wording.coverage(sample) + shading + (f" {wording.mode_note(mode)}" if mode else "")
