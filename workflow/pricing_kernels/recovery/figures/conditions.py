@@ -55,7 +55,7 @@ def _tightest_power(axis: Axes, estimate: xr.Dataset) -> None:
     axis.axhline(estimate.attrs["ncc_power"], color="0.5", lw=0.5)
     axis.plot(dates, power, ".", color="black", ms=2.5)
     failing = (estimate["expected_return"] < 1).values
-    axis.plot(dates[failing], 0 * dates[failing].dt.year, "x", color=COLORS[1], ms=4)
+    axis.plot(dates[failing], [0] * failing.sum(), "x", color=COLORS[1], ms=4)
     axis.set(ylim=(-0.06, 1.06), ylabel="Largest power p")
 
 
@@ -89,7 +89,8 @@ def nonparametric(conditions: xr.Dataset, recessions: xr.Dataset | None) -> Figu
         title="Nonparametric tests of the NCC and NDP conditions",
         note="Each payoff is regressed on the price of the matching variance swap by local lines "
         f"through {conditions.attrs['smoothing_span']:.0%} of the months, in sample. {_READING} "
-        f"No recovery is involved. Third Fridays, {wording.span(conditions)}.",
+        f"No recovery is involved. Third Fridays, {wording.span(conditions)}."
+        + layout.shading(recessions),
     )
 
 
@@ -111,5 +112,5 @@ def model_based(model: xr.Dataset, recessions: xr.Dataset | None) -> Figure:
         title="The NCC and NDP conditions in a calibrated Song-Xiu model",
         note=f"{wording.CALIBRATION}{unquoted} The premia follow from those parameters, so they "
         f"illustrate the test and are no evidence. {_READING} No recovery is involved. "
-        f"Third Fridays, {wording.span(model)}.",
+        f"Third Fridays, {wording.span(model)}.{layout.shading(recessions)}",
     )

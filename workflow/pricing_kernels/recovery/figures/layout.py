@@ -73,7 +73,11 @@ def legend(canvas: Canvas, axes: Sequence[Axes], columns: int = 4) -> None:
     canvas.legend([*entries.values()], [*entries], loc="outside lower center", ncols=columns)
 
 
+def shading(recessions: xr.Dataset | None) -> str:
+    return "" if recessions is None else " Shading marks NBER recessions."
+
+
 def closing(sample: xr.Dataset, recessions: xr.Dataset | None, mode: str | None = None) -> str:
     """Return the sentences that end a note: sample, shading and mode."""
-    shading = "" if recessions is None else " Shading marks NBER recessions."
-    return wording.coverage(sample) + shading + (f" {wording.mode_note(mode)}" if mode else "")
+    solution = f" {wording.mode_note(mode)}" if mode else ""
+    return wording.coverage(sample) + shading(recessions) + solution

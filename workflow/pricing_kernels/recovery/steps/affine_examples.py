@@ -28,8 +28,13 @@ DOUBLE_JUMP = affine.DuffiePanSingleton(
 DOUBLE_JUMP_VARIANCE = 0.087**2
 
 
-def estimate(song_xiu: Mapping[str, float], ncc_power: float, mode: Mode) -> xr.Dataset:
-    """Return premia, volatility and shape by model, horizon and `kernel` (model, base or sr)."""
+def estimate(
+    song_xiu: Mapping[str, float], ncc_power: float, mode: Mode, gate: None = None
+) -> xr.Dataset:
+    """Return premia, volatility and shape by model, horizon and `kernel` (model, base or sr).
+
+    No data are read: `gate` is the input by which the workflow skips data sets without quotes.
+    """
     lognormal = affine.BlackScholes(0.2)
     two_factor = affine.SongXiu(**song_xiu)  # type: ignore[arg-type]
     state = [DOUBLE_JUMP_VARIANCE]

@@ -31,7 +31,7 @@ def _table(
         title=title,
         note=" ".join([note, *closing]),
         columns=columns,
-        panel_labels=dict(wording.CONSTRAINTS),
+        panel_labels=wording.CONSTRAINTS,
         row_labels=wording.HORIZON_LABELS,
         stub="Horizon",
         omitted=wording.lacking(sample)
@@ -101,15 +101,17 @@ def predictions(forecasts: xr.Dataset, solutions: xr.Dataset) -> Table:
     layout = [("r2", "base"), ("bias", "base"), ("r2", "sr"), ("bias", "sr")]
     layout += [("sharpe", "base"), ("sharpe", "sr")]
     names = {"r2": "Predictive R²", "bias": "Bias (% a year)", "sharpe": "Sharpe ratio"}
+    labels = {}
     for letter, (kind, constraints) in zip("ABCDEF", layout, strict=True):
         panel = f"{kind}_{constraints}"
-        table.panel_labels[panel] = f"{letter}. {names[kind]}" + ", with SR" * (constraints == "sr")
+        labels[panel] = f"{letter}. {names[kind]}" + ", with SR" * (constraints == "sr")
         scale = _PERCENT if kind == "bias" else 1
         for row, values in _rows(forecasts, constraints):
             cells = {
                 key.removesuffix("_mean"): scale * x for key, x in values.items() if kind in key
             }
             table.add(panel, row, cells)
+    table.panel_labels = labels
     return table
 
 
