@@ -102,7 +102,7 @@ def _premia(
 
 def _sharpe_ratios(coefficients: xr.DataArray, chains: xr.Dataset) -> xr.DataArray:
     """Sell the model's projection at market prices."""
-    profit = short_projection(coefficients, chains)["profit"]
+    profit = short_projection(coefficients.sel(horizon=chains["horizon"]), chains)["profit"]
     ratios = xr.DataArray(np.full(len(_HORIZONS), np.nan), {"horizon": _HORIZONS})
     for horizon in profit["horizon"].values:
         known = profit.sel(horizon=horizon).dropna("date").values
