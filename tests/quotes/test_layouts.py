@@ -172,3 +172,9 @@ def test_real_files(real_data, name, stated, date, quotes, spot):
     assert panel.sizes["quote"] == quotes and panel.attrs["duplicate"] == 0
     assert (panel["date"] == np.datetime64(date)).all()
     np.testing.assert_allclose(panel["underlying"], spot)
+
+
+def test_a_download_saved_again_with_decimal_commas(chain, save):
+    text = later_download(chain, "Index,Last: SPOT\nJan 22 2014 @ 18:24 ET", "02/21/2014")
+    text = text.replace(",", ";").replace(".", ",").replace("SPOT", "1801.5")
+    assert_is_chain(read_quotes(save(text)), chain, "Cboe quote download", 1801.5)

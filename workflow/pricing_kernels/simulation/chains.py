@@ -94,7 +94,8 @@ def _activity(deviations: Floats, generator: np.random.Generator) -> tuple[Float
     """Draw volume and open interest. Both fall away from the money; some quotes see no trade."""
     interest = generator.lognormal(9.3 - 0.15 * np.abs(deviations), 0.8)
     traded = generator.random(len(deviations)) < 0.97 - 0.04 * np.abs(deviations)
-    return traded * np.ceil(interest * generator.beta(1, 5, len(interest))), np.ceil(interest)
+    volume = np.ceil(interest * generator.beta(1, 5, len(interest)))
+    return np.where(traded, volume, 0.0), np.ceil(interest)
 
 
 def _as_quoted(quotes: pd.DataFrame, generator: np.random.Generator) -> pd.DataFrame:

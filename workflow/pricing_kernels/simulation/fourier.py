@@ -65,8 +65,8 @@ class Expansion:
 def expand(log_mgf: LogMgf, low: ArrayLike, high: ArrayLike, terms: int = 512) -> Expansion:
     """Expand the density of log R, which must be negligible outside [low, high] in each case."""
     lows, highs = (np.asarray(end, dtype=float).reshape(-1, 1) for end in (low, high))
-    frequencies = _frequencies(lows, highs, terms)
-    shifted = np.exp(log_mgf(1j * frequencies) - 1j * frequencies * lows)
+    u = np.asarray(1j * _frequencies(lows, highs, terms), dtype=np.complex128)
+    shifted = np.exp(log_mgf(u) - u * lows)
     coefficients = 2 * shifted.real / (highs - lows)
     coefficients[:, 0] /= 2
     cases = (len(coefficients), 1)

@@ -94,7 +94,7 @@ def _steps(
     returns = (model.premium + model.premium_slope * variance) * _STEP
     returns += volatility * (shocks[0] - volatility / 2) + floor * (shocks[2] - floor / 2)
     unspanned = model.vol_of_variance * math.sqrt(1 - model.correlation**2)
-    risk_prices = (
+    risk_prices: tuple[Floats | float, ...] = (
         kernel.return_risk_price(model) * volatility,
         -kernel.variance_aversion * unspanned * volatility,
         kernel.risk_aversion * floor,

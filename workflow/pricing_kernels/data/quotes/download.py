@@ -58,11 +58,15 @@ def read_download(entry: Entry) -> tuple[Layout, Batch, Entry]:
     needed = ("expiry", "call_bid", "call_ask", "put_bid", "put_ask")
     if missing := [role.replace("_", " ") for role in needed if role not in cells]:
         raise InputError(f"{entry.file}: this {_NAME} has no column for {', '.join(missing)}.")
+    decimal = entry.decimal or decimal_mark(cells["call_ask"])
     if spot := _spot(preamble):
         cells["underlying"] = [spot] * len(rows)
+    if decimal == ",":
+        # A spreadsheet rewrites the numbers in cells, but not those inside a longer text.
+        for role in cells.keys() & {"strike", "underlying"}:
+            cells[role] = [text if "," in text else text.replace(".", ",") for text in cells[role]]
     table = pa.table({role: pa.array(texts, pa.string()) for role, texts in cells.items()})
     positions = np.array(list(rows), dtype=np.int64)
-    decimal = entry.decimal or decimal_mark(cells["call_ask"])
     batch = Batch(entry.file, table, positions, date_order=entry.date_order, decimal=decimal)
     columns = {role: role for role in cells}
     if "expiration_date" in header:

@@ -33,8 +33,8 @@ class Rows:
 
     def take(self, keep: Bools) -> "Rows":
         """Return the rows where `keep` is true."""
-        arrays = (self.date, self.listed, self.settlement, self.standard)
-        return Rows(self.batch.take(keep), *(array[keep] for array in arrays))
+        date, listed, settlement = self.date[keep], self.listed[keep], self.settlement[keep]
+        return Rows(self.batch.take(keep), date, listed, settlement, self.standard[keep])
 
 
 def check_entry(layout: Layout, entry: Entry) -> None:
