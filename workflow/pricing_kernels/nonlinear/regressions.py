@@ -1,0 +1,57 @@
+"""Curvature regressions (eqs. 11 and 12) and the variance-swap model (eq. 19)."""
+
+import numpy as np
+import pandas as pd
+
+from pricing_kernels.arrays import Floats
+from pricing_kernels.inference.regression import Regression, newey_west_lags, ols
+from pricing_kernels.nonlinear.euler import ANNUAL_PERCENT
+from pricing_kernels.nonlinear.periods import period_sums
+
+
+def _newey_west(outcome: Floats, *regressors: Floats) -> Regression:
+    return ols(outcome, np.column_stack(regressors), lags=newey_west_lags(len(outcome)))
+
+
+def curvature(excess_returns: Floats, market: Floats) -> dict[str, float]:
+    """Return the CAPM alpha (percent a year) and γ of R = c + β Rm + γ Rm², with its t."""
+    quadratic = _newey_west(excess_returns, market, market**2)
+    return {
+        "alpha": ANNUAL_PERCENT * ols(excess_returns, market).coefficients[0],
+        "gamma": quadratic.coefficients[2],
+        "t_gamma": quadratic.t_statistics[2],
+    }
+
+
+def variance_swap_returns(
+    daily: pd.DataFrame, periods: pd.DataFrame, gross_riskfree: pd.Series, sample: pd.Series
+) -> pd.DataFrame:
+    """Return each period's swap excess return RV / (VIX²/Rf) - Rf (eq. 18), RV and ΔVIX.
+
+    Realized variance is scaled so that its mean over the `sample` months equals that of squared
+    daily returns (footnote 14). VIX² is turned into the variance of the period's calendar days.
+    """
+    squares = daily[["realized_variance"]].assign(squared=daily["log_return"] ** 2)
+    sums = period_sums(squares, periods)
+    totals = sums[sample].dropna().sum()
+    scale = totals["squared"] / totals["realized_variance"] if totals.all() else np.nan
+    realized = sums["realized_variance"] * scale
+    opening, closing = (
+        daily["vix"].reindex(periods[side], method="ffill").to_numpy() for side in ("start", "end")
+    )
+    strike = (opening / 100) ** 2 * (periods["end"] - periods["start"]).dt.days / 365
+    return pd.DataFrame(
+        {
+            "swap": realized / (strike / gross_riskfree) - gross_riskfree,
+            "realized_variance": realized,
+            "vix_change": closing - opening,
+        }
+    )
+
+
+def variance_swap_model(excess_returns: Floats, market: Floats, swap: Floats) -> dict[str, float]:
+    """Estimate eq. 19; alpha is in percent a year and γ is times 100."""
+    fit = _newey_west(excess_returns, market, swap)
+    names = ("alpha", "beta", "gamma")
+    estimates = dict(zip(names, fit.coefficients * [ANNUAL_PERCENT, 1, 100], strict=True))
+    return estimates | {f"t_{name}": t for name, t in zip(names, fit.t_statistics, strict=True)}

@@ -1,0 +1,1 @@
+"""Workflow steps: panels and settings in, one dataset out."""
