@@ -55,7 +55,10 @@ def realized_kernels(months: pd.DataFrame, cap: float, *, weakly: bool = False) 
     slope = 0.0 if weakly else -prices_of_risk(months[["mkt"]].to_numpy())[0] / gross_riskfree
     kernels = {}
     if "realized_kernel" in months:
-        raw = {"m": months["realized_kernel"].to_numpy(), "monotone": monotone_kernel(months, slope)}
+        raw = {
+            "m": months["realized_kernel"].to_numpy(),
+            "monotone": monotone_kernel(months, slope),
+        }
         kernels = {name: anchor(np.minimum(raw[name], cap), gross_market) for name in raw}
     for model, names in FACTOR_MODELS.items():
         factors = months.reindex(columns=names).to_numpy()

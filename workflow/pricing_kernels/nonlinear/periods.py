@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from pricing_kernels.errors import InputError
+
 TIMINGS = ("expiry", "calendar")
 PAPER_SAMPLE = (pd.Timestamp("1996-01-31"), pd.Timestamp("2019-12-31"))
 MINIMUM_MONTHS = 24
@@ -69,3 +71,19 @@ def best_timing(months: dict[str, int], members: dict[str, int] | None = None) -
     if len(usable) == 2 and 2 * months["expiry"] < months["calendar"]:
         return "calendar"
     return usable[0] if usable else None
+
+
+def sample_months(
+    start: str | None, end: str | None, own_dates: list[pd.DatetimeIndex]
+) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """Return the first and last month: the config's, else the user's files', else the paper's."""
+    first, last = PAPER_SAMPLE
+    if own_dates:
+        first, last = min(x.min() for x in own_dates), max(x.max() for x in own_dates)
+    first, last = (pd.Timestamp(x) + pd.offsets.MonthEnd(0) for x in (start or first, end or last))
+    if first > last:
+        raise InputError(
+            f"The sample would run from {first:%Y-%m} back to {last:%Y-%m}; "
+            "check nonlinear.start and nonlinear.end."
+        )
+    return first, last

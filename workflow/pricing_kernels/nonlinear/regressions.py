@@ -24,16 +24,16 @@ def curvature(excess_returns: Floats, market: Floats) -> dict[str, float]:
 
 
 def variance_swap_returns(
-    daily: pd.DataFrame, periods: pd.DataFrame, gross_riskfree: pd.Series, sample: pd.Series
+    daily: pd.DataFrame, periods: pd.DataFrame, gross_riskfree: pd.Series
 ) -> pd.DataFrame:
     """Return each period's swap excess return RV / (VIX²/Rf) - Rf (eq. 18), RV and ΔVIX.
 
-    Realized variance is scaled so that its mean over the `sample` months equals that of squared
+    Realized variance is scaled so that its mean over the periods equals that of squared
     daily returns (footnote 14). VIX² is turned into the variance of the period's calendar days.
     """
     squares = daily[["realized_variance"]].assign(squared=daily["log_return"] ** 2)
     sums = period_sums(squares, periods)
-    totals = sums[sample].dropna().sum()
+    totals = sums.dropna().sum()
     scale = totals["squared"] / totals["realized_variance"] if totals.all() else np.nan
     realized = sums["realized_variance"] * scale
     opening, closing = (

@@ -1,0 +1,2 @@
+nonlinear:
+  bootstrap_draws: 200

@@ -1,0 +1,154 @@
+"""Put portfolios and factors from several sources on the same holding periods."""
+
+import warnings
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from pricing_kernels.errors import InsufficientDataError, PricingKernelWarning
+from pricing_kernels.nonlinear.periods import MINIMUM_MONTHS, TIMINGS
+from pricing_kernels.nonlinear.return_sets import ReturnSet
+from pricing_kernels.nonlinear.sorts import SORTS, group_of
+from pricing_kernels.nonlinear.strategies import Strategy, average, long_short
+
+Schedule = dict[str, pd.DataFrame]  # timing -> periods
+FACTORS = ("mkt", "smb", "hml", "coskew")
+
+
+def _stacked(item: ReturnSet, schedule: Schedule, riskfree: ReturnSet | None) -> pd.DataFrame:
+    parts = {timing: item.over(periods, timing, riskfree) for timing, periods in schedule.items()}
+    return pd.concat(parts, names=["timing", "month"])
+
+
+def _first(sets: list[ReturnSet], role: str, name: str) -> ReturnSet | None:
+    return next((item for item in sets if (item.role, item.name) == (role, name)), None)
+
+
+def _common_series(sets: list[ReturnSet], schedule: Schedule) -> pd.DataFrame:
+    """Periods, the bill and the factors, each from the first source that has it."""
+    table = pd.concat(schedule, names=["timing", "month"])
+    riskfree = _first(sets, "riskfree", "riskfree")
+    if riskfree is None:
+        message = "No risk-free rate came with the returns or factors; it is taken as zero."
+        warnings.warn(message, PricingKernelWarning, stacklevel=2)
+    table["riskfree"] = 0.0 if riskfree is None else _stacked(riskfree, schedule, None).iloc[:, 0]
+    for name in FACTORS:
+        factor = _first(sets, "factor", name)
+        table[name] = np.nan if factor is None else _stacked(factor, schedule, riskfree).iloc[:, 0]
+    return table
+
+
+def _distinct(sets: list[ReturnSet]) -> list[ReturnSet]:
+    """Keep each sort's first source, in the order of the paper's tables."""
+    tested = [item for item in sets if item.role in ("assets", "commodities")]
+    first = {(item.role, item.name, item.weighting): item for item in reversed(tested)}
+    order = list(dict.fromkeys([*SORTS, *(item.name for item in tested)]))
+    return sorted(first.values(), key=lambda item: (order.index(item.name), item.weighting != "vw"))
+
+
+def _strategies(
+    sets: list[ReturnSet], schedule: Schedule, market: pd.Series, unordered: Collection[str]
+) -> list[Strategy]:
+    riskfree = _first(sets, "riskfree", "riskfree")
+    found = []
+    for item in _distinct(sets):
+        group = group_of(item.name) if item.role == "assets" else item.role
+        label = item.label or SORTS.get(item.name, item.name)
+        portfolios = _stacked(item, schedule, riskfree).dropna(axis=1, how="all")
+        ordered = item.role == "assets" and item.name not in unordered
+        formed = long_short(portfolios, market, ordered=ordered) if portfolios.size else None
+        if formed is None:
+            message = f"{label} is left out: it has under {MINIMUM_MONTHS} months in the sample."
+            warnings.warn(message, PricingKernelWarning, stacklevel=2)
+            continue
+        returns, legs = formed
+        found.append(Strategy(group, item.name, item.weighting, label, returns, portfolios, legs))
+    for weighting in ("vw", "ew"):
+        members = [x for x in found if (x.group, x.weighting) == ("curvature", weighting)]
+        found += [average(members, market)] if members else []
+    return found
+
+
+def _daily(sets: list[ReturnSet]) -> xr.Dataset:
+    """Daily returns of the value-weighted test assets and the factors, as their sources state."""
+    common = [_first(sets, "riskfree", "riskfree"), *(_first(sets, "factor", x) for x in FACTORS)]
+    chosen = [x for x in (*_distinct(sets), *common) if x and x.weighting == "vw"]
+    chosen = [item for item in chosen if "daily" in item.frames]
+    if not chosen:
+        return xr.Dataset()
+    table = pd.concat([item.frames["daily"] for item in chosen], axis=1, sort=True)
+    owners = [item for item in chosen for _ in item.frames["daily"].columns]
+    described = {
+        f"series_{name}": ("series", [getattr(item, name) for item in owners])
+        for name in ("role", "name", "excess")
+    }
+    return xr.Dataset(
+        {"daily_returns": (("day", "series"), table.to_numpy())},
+        {"day": table.index.to_numpy(), "series_asset": ("series", list(table)), **described},
+    )
+
+
+def _store(common: pd.DataFrame, strategies: list[Strategy]) -> xr.Dataset:
+    months = common.index.get_level_values("month").unique().sort_values()
+    full = pd.MultiIndex.from_product([TIMINGS, months], names=["timing", "month"])
+
+    def cube(parts: list[pd.Series] | list[pd.DataFrame], last: str) -> xr.Variable:
+        values = pd.concat([part.reindex(full) for part in parts], axis=1).to_numpy(dtype=float)
+        shaped = values.reshape(len(TIMINGS), len(months), -1)
+        return xr.Variable(("timing", "month", last), shaped, {"units": "decimal excess return"})
+
+    sorted_sets = {x.key: x.portfolios for x in strategies if x.portfolios is not None}
+    result = xr.Dataset.from_dataframe(common.reindex(full)).sel(timing=list(TIMINGS))
+    result["strategy_returns"] = cube([x.returns for x in strategies], "strategy")
+    result["portfolio_returns"] = cube(list(sorted_sets.values()), "portfolio")
+    members = [[(x.members or {}).get(timing, 0) for x in strategies] for timing in TIMINGS]
+    result["members"] = (("timing", "strategy"), members)
+    return result.assign_coords(
+        strategy=[x.key for x in strategies],
+        portfolio_strategy=("portfolio", [key for key, x in sorted_sets.items() for _ in x]),
+        portfolio_name=("portfolio", [name for x in sorted_sets.values() for name in x]),
+        **{
+            name: ("strategy", [getattr(x, name) for x in strategies])
+            for name in ("group", "name", "weighting", "label", "legs")
+        },
+    )
+
+
+def align_returns(
+    sets: list[ReturnSet],
+    schedule: Schedule,
+    sample: tuple[pd.Timestamp, pd.Timestamp],
+    *,
+    straddles: pd.DataFrame | None = None,
+    unordered: Collection[str] = ("industry",),
+) -> xr.Dataset:
+    """Return excess returns of portfolios, strategies and factors by timing and month.
+
+    Where two sets share a name the earlier one is used. All months are kept; the legs of each
+    strategy are chosen within `sample`. `straddles` holds short straddles by month and moneyness.
+    """
+    common = _common_series(sets, schedule)
+    months = common.index.get_level_values("month")
+    market = common["mkt"][(months >= sample[0]) & (months <= sample[1])]
+    span = f"{sample[0]:%Y-%m} to {sample[1]:%Y-%m}"
+    if market.count() == 0:
+        raise InsufficientDataError(
+            f"There is no market return for {span}: name a column `mkt` in one of the data set's "
+            "factors, or extend the public data set."
+        )
+    strategies = _strategies(sets, schedule, market, unordered)
+    if straddles is not None and "1.00" in straddles:
+        held = pd.concat({"expiry": straddles}, names=["timing", "month"])
+        strategies.append(
+            Strategy("options", "straddle", "vw", "Short straddle", held["1.00"], held)
+        )
+    if not strategies:
+        raise InsufficientDataError(f"No test asset has {MINIMUM_MONTHS} months in {span}.")
+    for timing in (timing for timing in TIMINGS if timing in schedule):
+        strategies.append(Strategy("market", timing, "vw", "Market", common["mkt"].loc[[timing]]))
+    result = xr.merge([_store(common, strategies), _daily(sets)])
+    return result.assign_coords(
+        in_sample=(result["month"] >= sample[0]) & (result["month"] <= sample[1])
+    )

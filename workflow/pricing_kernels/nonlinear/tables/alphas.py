@@ -1,0 +1,125 @@
+"""Tables 2 to 4: Euler-equation alphas and the upside premium."""
+
+import math
+
+import xarray as xr
+
+from pricing_kernels.exhibits.table import Column, Table
+from pricing_kernels.nonlinear.rows import Row, select_rows
+from pricing_kernels.nonlinear.tables import common
+
+_CAPPED = Column("capped", "Capped", "d")
+_NEEDS_INTRADAY = "without jumps it is the benchmark (needs datasets.<name>.realized or intraday)"
+_CASES = {
+    "cdf": "CDF ratio: too few months",
+    "gev": "GEV tails: too few months in which they could be fitted",
+    "rv_vix": f"Variance model with the VIX alone: {_NEEDS_INTRADAY}",
+    "rv_jumps": "Variance model without the VIX: the data set has no VIX, so it is the benchmark",
+    "equal_weighted": "Equal-weighted portfolios: the test assets come in one weighting",
+}
+
+
+def _without(rows: list[Row], column: str) -> list[Row]:
+    return [row for row in rows if math.isnan(row.get(column, math.nan))]
+
+
+def _lacking_columns(rows: list[Row]) -> list[str]:
+    """Say which rows have no number under M, FF3 or CoSkew, and why."""
+    needs = {
+        "m": "M and the upside premium{}: need 24 months of options on that market's index, over "
+        "the same periods as the returns",
+        "ff3": "FF3{}: needs the factors smb and hml in every month",
+        "coskew": "CoSkew{}: needs stock-level files, or a factor named coskew, in every month",
+    }
+    notes = []
+    for column, text in needs.items():
+        if lacking := _without(rows, column):
+            names = ", ".join(row["label"] for row in lacking)
+            notes.append(text.format("" if len(lacking) == len(rows) else f" for {names}"))
+    return notes
+
+
+def equities(pricing: xr.Dataset) -> Table:
+    """Table 2."""
+    rows = select_rows(pricing, market="main", sample="sample", weighting="vw")
+    shown = common.in_groups(rows, "curvature", "average", "other", "own")
+    table = Table(
+        title="Pricing results for equity portfolios",
+        note=f"{common.alpha_note(pricing)} Each row is a value-weighted long-short, signed to "
+        "have a positive CAPM alpha. Anchoring does not set the market's own alpha to zero, and a "
+        "strategy inherits it in proportion to its beta. Capped counts the months in which the cap "
+        f"binds. {common.sample_note(shown)}",
+        columns=[*common.ALPHAS, common.MONTHS, _CAPPED],
+        panel_labels={
+            "us": "Panel A: sorts with curvature patterns",
+            "us_other": "Panel B: other sorts",
+            "own": "Your test assets",
+            "market": "The market's excess return",
+        },
+        stub="Long-short",
+        omitted=[*common.lacking_sorts(rows), *_lacking_columns(shown)],
+    )
+    common.add_rows(table, "us", common.in_groups(rows, "curvature", "average"))
+    common.add_rows(table, "us_other", common.in_groups(rows, "other"))
+    common.add_rows(table, "own", common.in_groups(rows, "own"))
+    for row in common.in_groups(rows, "market"):
+        if row["timing"] in {other["timing"] for other in shown}:
+            # A linear model prices its own factor exactly.
+            kept = {key: x for key, x in row.items() if not key.endswith(("capm", "ff3", "coskew"))}
+            common.add_rows(table, "market", [] if _without([row], "m") else [kept])
+    return table
+
+
+def other_classes(pricing: xr.Dataset) -> Table:
+    """Table 3."""
+    main = select_rows(pricing, market="main", sample="sample")
+    europe = select_rows(pricing, market="second", weighting="vw")
+    panels = {
+        "europe": common.stock_rows(europe),
+        "options": common.in_groups(main, "options"),
+        "commodities": common.in_groups(main, "commodities"),
+    }
+    shown = [row for rows in panels.values() for row in rows]
+    table = Table(
+        title="Pricing results for European stocks, straddles and commodities",
+        note=f"{common.alpha_note(pricing)} European stocks are priced with the kernel and factors "
+        "of their own market. The straddle is sold at the money. The commodity strategy buys the "
+        "portfolio with the highest CAPM alpha and sells that with the lowest. "
+        f"{common.sample_note(shown)}",
+        columns=[*common.ALPHAS, Column("market_alpha", "Market under M", ".2f"), common.MONTHS],
+        panel_labels={
+            "europe": "Panel A: European stocks",
+            "options": "Panel B: options",
+            "commodities": "Panel C: commodities",
+        },
+        stub="Strategy",
+        omitted=[*common.lacking_classes(shown), *_lacking_columns(shown)],
+    )
+    for panel, rows in panels.items():
+        common.add_rows(table, panel, rows)
+    return table
+
+
+def robustness(robustness: xr.Dataset) -> Table:
+    """Table 4."""
+    rows = select_rows(robustness)
+    present = {row["case"] for row in rows}
+    table = Table(
+        title="Robustness of the pricing results",
+        note=f"Each row changes one choice and prices the same strategy: "
+        f"{common.row_label(rows[0])}. {common.alpha_note(robustness)} "
+        f"{common.sample_note(rows)}",
+        columns=[
+            *common.ALPHAS,
+            Column("market_alpha", "Market under M", ".2f"),
+            common.MONTHS,
+            _CAPPED,
+        ],
+        row_labels={row["case"]: row["case_label"] for row in rows},
+        stub="Choice",
+        omitted=[text for case, text in _CASES.items() if case not in present],
+    )
+    table.omitted += _lacking_columns(rows)
+    for row in rows:
+        table.add("us", row["case"], common.numbers(row))
+    return table
