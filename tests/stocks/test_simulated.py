@@ -46,9 +46,13 @@ def test_commodities_have_their_curvature(truth, market):
     for name, curvature in panel["true_curvature"].to_series().items():
         fit = ols(excess[name], market[["linear", "convex"]])
         assert abs(fit.coefficients[2] - curvature) < 3.5 * fit.standard_errors[2]
+
+
+def test_the_convex_payoff_is_curved_over_a_month(market):
     index = monthly(market["riskfree"] + market["linear"])
-    fitted = np.polyfit(index, monthly(panel["returns"].to_pandas()), 2)[0]
-    assert np.corrcoef(panel["true_curvature"], fitted)[0, 1] > 0.9
+    fit = ols(monthly(market["convex"]), np.column_stack([index, index**2]), lags=0)
+    assert 0.3 < fit.coefficients[2] < 1
+    assert fit.t_statistics[2] > 4
 
 
 def test_sorts_find_the_exposures(market, truth, tmp_path):

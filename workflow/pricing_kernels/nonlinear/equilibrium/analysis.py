@@ -73,7 +73,7 @@ def sensitivity(
 
 
 def summarise(
-    economy: Economy, grid: dict[str, int], variance_multiple: float = 1.0, **changes: float
+    economy: Economy, grid: dict[str, int], variance_multiple: float = 1.0, **changes: Any
 ) -> dict[str, Any]:
     """Solve with some variance parameters changed. `shape` also reports a failure to solve."""
     try:

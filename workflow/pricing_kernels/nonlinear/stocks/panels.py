@@ -1,6 +1,7 @@
 """The panels of sorted portfolios: from a user's CRSP files, or from the simulated ones."""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +57,7 @@ def simulated_panel(
 ) -> xr.Dataset:
     """Sort the simulated stocks, read like any others. Their options settle at the close."""
     series = truth[["riskfree", "vix"]].to_dataframe()
-    chosen = Rules(**rules | {"settlement": "close"})
+    chosen = replace(Rules(**rules), settlement="close")
     panel = sort_stocks(read_crsp(path), read_characteristics(characteristics), series, chosen)
     if market_sorts_only:
         panel = panel.isel(sort=np.isin(panel["sort"], MARKET_SORTS))

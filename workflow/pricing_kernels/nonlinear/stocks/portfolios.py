@@ -26,8 +26,8 @@ def holding_periods(days: calendar.Days) -> list[Period]:
     A day that the file lacks gives way to the one before. The file's first day is a formation
     too, without an expiry, so that daily returns start at once.
     """
-    months = np.arange(calendar.as_months(days[0]), calendar.as_months(days[-1]) + np.int64(2))
-    fridays = calendar.third_friday(months)
+    months = calendar.as_months(days)
+    fridays = calendar.third_friday(np.union1d(months, months + np.timedelta64(1, "M")))
     wednesdays = fridays - np.timedelta64(30, "D")
     formed, expiries = (np.searchsorted(days, d, "right") - 1 for d in (wednesdays, fridays))
     known = calendar.last_trading_day(fridays) <= days[-1]

@@ -16,7 +16,7 @@ def regress(returns: Floats, factors: Floats, minimum: int) -> tuple[Floats, Flo
     Return the slopes (stocks by factors) and the residuals, NaN for a stock with fewer than
     `minimum` days or with collinear factors.
     """
-    usable = np.isfinite(factors).all(axis=1)
+    usable = np.isfinite(factors.sum(axis=1))
     valid = np.isfinite(returns) & usable[:, None]
     design = np.column_stack([np.ones(len(factors)), np.where(usable[:, None], factors, 0)])
     scale = np.sqrt(np.mean(design**2, axis=0))
