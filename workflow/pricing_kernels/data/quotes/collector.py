@@ -93,10 +93,13 @@ class Collector:
             self.symbols.setdefault(name, entry.file)
         if len(self.symbols) > 1:
             (first, first_file), (second, _), *_ = self.symbols.items()
-            where = "" if first_file == entry.file else f" (in {first_file})"
+            where = f" (in {first_file})"
+            advice = "List one of them under `second_options`, or in another data set."
+            if first_file == entry.file:
+                where = ""
+                advice = f"Select one, as in {{file: {entry.file.name}, symbol: {first}}}."
             raise InputError(
-                f"{entry.file}: two underlyings are mixed: {first}{where} and {second}. Select one"
-                f" in the entry, as in {{file: {entry.file.name}, symbol: {first}}}."
+                f"{entry.file}: two underlyings are mixed: {first}{where} and {second}. {advice}"
             )
         return batch
 
