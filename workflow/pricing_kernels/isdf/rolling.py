@@ -18,11 +18,12 @@ def rolling_kernel(
     *,
     divergence: Divergence = "entropy",
     conditioning: xr.DataArray | None = None,
+    month: int = 7,
 ) -> xr.Dataset:
     """Estimate the information SDF of monthly or quarterly `excess_returns(time, asset)`.
 
-    Each July θ is fitted to the last `window` periods, and gives `kernel(time)` for the next
-    year. The kernel is exp(θ'R) and is not divided by anything, as in the paper's tables;
+    Each July (or `month`) θ is fitted to the last `window` periods, and gives `kernel(time)` for
+    the next year. The kernel is exp(θ'R) and is not divided by anything, as in the paper's tables;
     `kernel / training_mean` is equation (4), whose mean in the training window is one.
     `multipliers(time, constraint)` is the θ in force at each date.
 
@@ -33,12 +34,12 @@ def rolling_kernel(
     """
     payoffs = managed_returns(excess_returns, conditioning)
     values, names = payoffs.values, payoffs["constraint"].values.tolist()
-    windows = rolling_windows(payoffs["time"], window, start)
+    windows = rolling_windows(payoffs["time"], window, start, month)
     held = slice(windows[0].holding.start, None)
     complete = np.isfinite(values).all(axis=1)
     if not complete[held].all():
-        month = payoffs["time"].values[held][~complete[held]][0].astype("datetime64[M]")
-        raise InputError(f"The kernel of {month} needs a value that is missing.")
+        date = payoffs["time"].values[held][~complete[held]][0].astype("datetime64[M]")
+        raise InputError(f"The kernel of {date} needs a value that is missing.")
 
     theta = np.empty(values.shape)
     kernel, training_mean = np.empty((2, len(values)))

@@ -1,5 +1,6 @@
 """The rolling calendar: train on the periods before each July, then hold for a year."""
 
+import calendar
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -10,7 +11,6 @@ import xarray as xr
 
 from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelError
 
-_JULY = 6  # Months are counted from zero.
 _UNITS = {1: "month", 3: "quarter"}
 
 
@@ -24,9 +24,9 @@ class Window(NamedTuple):
 
 
 def rolling_windows(
-    time: xr.DataArray, length: int, start: str | pd.Timestamp | None = None
+    time: xr.DataArray, length: int, start: str | pd.Timestamp | None = None, month: int = 7
 ) -> list[Window]:
-    """List a window of `length` periods for each July that has so many before it.
+    """List a window of `length` periods for each July (or `month`) with so many before it.
 
     `time` holds consecutive months or quarters, each dated in its last month. With `start`, the
     list begins with the window that is held in that month, or with the first there is.
@@ -35,27 +35,28 @@ def rolling_windows(
     step = _months_per_period(months)
     unit = _UNITS[step]
     first_months = months - (step - 1)
-    julys = np.flatnonzero(first_months.astype(int) % 12 == _JULY)
-    julys = julys[julys >= length]
-    if length < 1 or not len(julys):
+    refits = np.flatnonzero(first_months.astype(int) % 12 == month - 1)
+    refits = refits[refits >= length]
+    if length < 1 or not len(refits):
         raise InsufficientDataError(
-            f"A training window needs {length} {unit}s before a July, and returns after it; the "
-            f"returns cover {len(months)} {unit}s, {first_months[0]} to {months[-1]}."
+            f"A training window needs {length} {unit}s before a {calendar.month_name[month]}, and "
+            f"returns after it; the returns cover {len(months)} {unit}s, {first_months[0]} to "
+            f"{months[-1]}."
         )
     if start is not None:
-        julys = julys[first_months[julys] + 12 > np.datetime64(pd.Timestamp(start), "M")]
-        if not len(julys):
+        refits = refits[first_months[refits] + 12 > np.datetime64(pd.Timestamp(start), "M")]
+        if not len(refits):
             raise InsufficientDataError(
                 f"The returns end in {months[-1]}, before {pd.Timestamp(start):%Y-%m}."
             )
     return [
         Window(
-            slice(july - length, july),
-            slice(july, min(july + 12 // step, len(months))),
+            slice(refit - length, refit),
+            slice(refit, min(refit + 12 // step, len(months))),
             unit,
-            f"training window {first_months[july - length]} to {months[july - 1]}",
+            f"training window {first_months[refit - length]} to {months[refit - 1]}",
         )
-        for july in julys.tolist()
+        for refit in refits.tolist()
     ]
 
 

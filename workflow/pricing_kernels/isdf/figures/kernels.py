@@ -7,13 +7,11 @@ import xarray as xr
 from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, shade_recessions, subplots
 from pricing_kernels.isdf import stored
 
-_THREE_YEARS = {"monthly": 36, "quarterly": 12}
-
 
 def build(commonality: xr.Dataset, recessions: xr.Dataset | None) -> Figure:
     frequency, part = list(stored.by_frequency(commonality).items())[-1]
-    periods = min(_THREE_YEARS[frequency], part.sizes["time"] // 2)
-    smooth = part[["kernel", "first"]].rolling(time=periods).mean().dropna("time")
+    smooth = xr.Dataset({"kernel": part["smooth_kernel"], "first": part["smooth_first"]})
+    smooth = smooth.dropna("time")
     canvas, (top, bottom) = subplots(2, 1, height=5.4, sharex=True)
     styles = zip(itertools.cycle(COLORS), itertools.cycle(LINESTYLES))
     for name, title in stored.recall(commonality, "titles").items():
@@ -32,10 +30,9 @@ def build(commonality: xr.Dataset, recessions: xr.Dataset | None) -> Figure:
     omitted = stored.recall(commonality, "omitted")
     if recessions is None:
         omitted.append("Recession shading: needs NBER recession dates.")
-    unit = "quarters" if frequency == "quarterly" else "months"
     note = [
-        f"Averages over the latest {periods} {unit} of the out-of-sample kernels, each scaled to a "
-        "mean of one, and of their first principal component.",
+        "Centred three-year averages of the out-of-sample kernels, each scaled to a mean of one, "
+        "and of their first principal component.",
         *([] if recessions is None else ["Grey bands are NBER recessions."]),
         *stored.recall(commonality, "remarks"),
     ]

@@ -13,6 +13,7 @@ from pricing_kernels.isdf import stored
 from pricing_kernels.isdf.benchmarks import LABELS, benchmark_returns
 
 _PORTFOLIO = "Information portfolio"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _RUIN = "A path stops if it loses all its wealth."
 
 
@@ -80,6 +81,12 @@ def _monthly(kernel: xr.Dataset) -> xr.Dataset:
     return stored.in_sample(stored.by_frequency(kernel)["monthly"])
 
 
+def _tick(value: float, _: int) -> str:
+    if 0.01 <= value < 1000:
+        return f"{value:.3g}"
+    return "10" + f"{np.log10(value):.0f}".translate(_SUPERSCRIPTS)
+
+
 def _draw(axis: Axes, returns: pd.DataFrame, title: str, recessions: xr.Dataset | None) -> None:
     dates = returns.index.insert(0, returns.index[0] - pd.offsets.MonthEnd())
     for k, (label, values) in enumerate(returns.items()):
@@ -88,7 +95,7 @@ def _draw(axis: Axes, returns: pd.DataFrame, title: str, recessions: xr.Dataset 
         axis.plot(dates, wealth, color=COLORS[k], linestyle=style, label=label)
     shade_recessions(axis, recessions)
     axis.set(yscale="log", ylabel="Value of 1 (log scale)", xlim=(dates[0], dates[-1]))
-    plain = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 10 else f"{value:.2g}")
+    plain = FuncFormatter(_tick)
     low, high = axis.get_ylim()
     axis.yaxis.set_major_formatter(plain)
     axis.yaxis.set_minor_formatter(plain if high / low < 10 else NullFormatter())

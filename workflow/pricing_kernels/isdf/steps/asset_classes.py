@@ -20,13 +20,14 @@ _PAPER_DATA = {
 
 
 def estimate(classes: Mapping[str, xr.Dataset], class_window_months: int) -> xr.Dataset:
-    """Return `fit(set, statistic)`."""
+    """Return `fit(set, statistic)`. A class is first fitted as soon as it has a full window."""
     records: stored.Records = {}
     samples = {}
     for name, panel in classes.items():
         what = f"Asset class '{name}'"
         data = panel["excess_returns"].sel(time=slice(*_PAPER_DATA.get(name, (None, None))))
         first, last = trimmed(data, what).indexes["time"][[0, -1]]
+        month = (first.month - 1 + class_window_months) % 12 + 1
         returns = usable_history(
             data,
             class_window_months,
@@ -35,9 +36,10 @@ def estimate(classes: Mapping[str, xr.Dataset], class_window_months: int) -> xr.
             what,
             strict=True,
             setting="isdf.class_window_months",
+            month=month,
         )
         with naming(what):
-            kernel = rolling_kernel(returns, class_window_months)["kernel"]
+            kernel = rolling_kernel(returns, class_window_months, month=month)["kernel"]
             cells = fit_cells(returns.sel(time=kernel["time"]), kernel)
         records[name,] = cells | {"assets": returns.sizes["asset"]}
         samples[name] = span(kernel["time"])

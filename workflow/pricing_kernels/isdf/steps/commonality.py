@@ -11,23 +11,30 @@ from pricing_kernels.isdf.components import principal_components
 from pricing_kernels.isdf.steps.sets import about
 from pricing_kernels.isdf.windows import span
 
-_FEWEST_DATES = 24
+_FEWEST_AVERAGES = 12
+_THREE_YEARS = {"monthly": 36, "quarterly": 12}
 
 
 def estimate(kernels: Mapping[str, xr.Dataset], recessions: xr.Dataset | None) -> xr.Dataset:
-    """Return principal components and correlations on the dates that all the sets share."""
+    """Return principal components and correlations on the dates that all the sets share.
+
+    The correlations are those of centred three-year averages (`smooth_kernel`, `smooth_first`)
+    and of the series themselves, along `smoothing`.
+    """
     split = [stored.by_frequency(kernel) for kernel in kernels.values()]
     parts = {}
     for frequency in stored.FREQUENCIES:
         if all(frequency in each for each in split):
             series = [stored.in_sample(each[frequency])["kernel"] for each in split]
             shared = xr.concat(series, "set", join="inner").assign_coords(set=list(kernels))
-            if shared.sizes["time"] >= max(_FEWEST_DATES, len(kernels) + 1):
-                parts[frequency] = _describe(shared, _recession(recessions, frequency))
+            if shared.sizes["time"] >= max(
+                _THREE_YEARS[frequency] + _FEWEST_AVERAGES, len(kernels) + 1
+            ):
+                parts[frequency] = _describe(shared, _recession(recessions, frequency), frequency)
     if "monthly" not in parts:
         samples = "; ".join(f"{name} {each.attrs['sample']}" for name, each in kernels.items())
         raise InsufficientDataError(
-            f"The kernels share fewer than {_FEWEST_DATES} months ({samples}). Set "
+            f"The kernels share fewer than four years ({samples}). Set "
             "isdf.window_months to a shorter window, or supply longer histories."
         )
     result = parts["monthly"]
@@ -36,7 +43,7 @@ def estimate(kernels: Mapping[str, xr.Dataset], recessions: xr.Dataset | None) -
         result = stored.with_quarterly(result, parts["quarterly"])
     else:
         omitted = stored.gather(kernels.values(), "omitted") or [
-            f"Quarterly results: the kernels share fewer than {_FEWEST_DATES} quarters."
+            "Quarterly results: the kernels share fewer than six years."
         ]
     samples = dict.fromkeys(kernels, span(result["time"]))
     return stored.remember(about(result, kernels), samples=samples, omitted=omitted)
@@ -50,15 +57,28 @@ def _recession(recessions: xr.Dataset | None, frequency: str) -> xr.DataArray | 
     return dummy if frequency == "monthly" else dummy.rolling(time=3).mean().round()
 
 
-def _describe(kernels: xr.DataArray, recession: xr.DataArray | None) -> xr.Dataset:
+def _describe(kernels: xr.DataArray, recession: xr.DataArray | None, frequency: str) -> xr.Dataset:
     result = principal_components(kernels)
-    frame = result["kernel"].to_pandas()
+    series = result[["kernel", "first"]]
+    smooth = series.rolling(time=_THREE_YEARS[frequency], center=True).mean()
+    correlations = xr.concat(
+        [_correlate(each, recession) for each in (smooth, series)], "smoothing"
+    )
+    result = result.assign(smooth_kernel=smooth["kernel"], smooth_first=smooth["first"])
+    return result.assign(correlations.assign_coords(smoothing=["three_years", "none"]).data_vars)
+
+
+def _correlate(series: xr.Dataset, recession: xr.DataArray | None) -> xr.Dataset:
+    frame = series["kernel"].to_pandas()
     dummy = np.nan if recession is None else recession.to_series().reindex(frame.index)
-    others = frame[[]].assign(recession=dummy, first=result["first"].values)
-    correlations = others.join(frame.add_prefix("set_")).corr().to_numpy()
-    return result.assign(
-        correlation=(("set", "other_set"), correlations[2:, 2:]),
-        with_recession=("set", correlations[2:, 0]),
-        with_first=("set", correlations[2:, 1]),
-        first_with_recession=correlations[0, 1],
-    ).assign_coords(other_set=result["set"].values)
+    others = frame[[]].assign(recession=dummy, first=series["first"].values)
+    matrix = others.join(frame.add_prefix("set_")).corr().to_numpy()
+    return xr.Dataset(
+        {
+            "correlation": (("set", "other_set"), matrix[2:, 2:]),
+            "with_recession": ("set", matrix[2:, 0]),
+            "with_first": ("set", matrix[2:, 1]),
+            "first_with_recession": matrix[0, 1],
+        },
+        coords={"set": series["set"].values, "other_set": series["set"].values},
+    )

@@ -6,6 +6,8 @@ import xarray as xr
 from pricing_kernels import provenance
 from pricing_kernels.isdf.crashes import MONTHS, TRADING_DAYS, crash_onsets, crash_signals
 
+_EARLIEST = pd.Timestamp("1933")  # No sample of the public portfolios starts before this.
+
 
 def estimate(market: xr.Dataset, index: xr.Dataset | None = None) -> xr.Dataset:
     """Date crashes on the real daily index where there is one, else on the monthly market."""
@@ -18,8 +20,7 @@ def estimate(market: xr.Dataset, index: xr.Dataset | None = None) -> xr.Dataset:
             first, last = close.index[[max(TRADING_DAYS), -1]]
             outside = signals[(signals < first) | (signals > last)]
             signals = crash_signals(close, TRADING_DAYS).append(outside)
-            daily = "the daily index falls by 20% over a day, a week, a month, a quarter or a year"
-            beyond = f"{daily} (before {first:%Y} and after {last:%Y-%m}, when {rule})"
-            covered = first <= pd.Timestamp("1933") and last >= total_return.index[-1]
-            rule = daily if covered else beyond
+            daily = "the S&P 500 falls by 20% over a day, a week, a month, a quarter or a year"
+            covered = first <= _EARLIEST and last >= total_return.index[-1]
+            rule = daily if covered else f"{daily} ({first:%Y} to {last:%Y}; otherwise when {rule})"
     return xr.Dataset({"onset": ("crash", crash_onsets(signals).values)}, attrs={"rule": rule})

@@ -22,6 +22,7 @@ def usable_history(
     *,
     strict: bool,
     setting: str = "isdf.window_months",
+    month: int = 7,
 ) -> xr.DataArray:
     """Return the returns from the first training window on, as far as they run without a gap.
 
@@ -36,9 +37,9 @@ def usable_history(
         )
     returns = trimmed(excess_returns, what)
     with naming(what, f"Set {setting} to a shorter window, or supply a longer history."):
-        first = rolling_windows(returns["time"], window)[0]
+        rolling_windows(returns["time"], window, month=month)
     with naming(what, "Set isdf.start to an earlier month."):
-        first = rolling_windows(returns["time"], window, start)[0]
+        first = rolling_windows(returns["time"], window, start, month)[0]
     time = returns.indexes["time"]
     begin, end = max(start, time[first.holding.start]), min(end, time[-1])
     months, needed = np.sum((time >= begin) & (time <= end)), max(assets + 1, _FEWEST_MONTHS)

@@ -120,6 +120,7 @@ def _remarks(title: str, returns: xr.DataArray, known: xr.DataArray | None) -> l
     if known is not None:
         names = ", ".join(known["variable"].values)
         remarks.append(f"The I-SDF also prices the returns scaled by lagged {names}.")
-    if missing := int(returns.isnull().any("asset").sum()):
-        remarks.append(f"{title}: {missing} incomplete months are left out of the training data.")
+    gaps = returns.indexes["time"][returns.isnull().any("asset").values]
+    if len(gaps):
+        remarks.append(f"Training skips {sample.name_months(gaps)}, incomplete for the {title}.")
     return remarks

@@ -1,24 +1,28 @@
 """The kernels' distributions, and the share of premia due to their tails (Tables 9 and 10)."""
 
 from collections.abc import Mapping
-from typing import get_args
 
 import numpy as np
 import xarray as xr
 
 from pricing_kernels.arrays import Floats
-from pricing_kernels.errors import InsufficientDataError
+from pricing_kernels.errors import EstimationError, InsufficientDataError
 from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.entropy import kernel_values, multipliers
 from pricing_kernels.isdf.portfolio import shape
 from pricing_kernels.isdf.steps.models import Models, factors_on, market_model
 from pricing_kernels.isdf.steps.sets import about
-from pricing_kernels.isdf.tails import Sides, tail_shares
+from pricing_kernels.isdf.tails import tail_shares
 
 _TAIL_PERCENTS = (5, 10)
 
 
 def estimate(kernels: Mapping[str, xr.Dataset], factors: Models) -> xr.Dataset:
-    """Return `moments(frequency, set, statistic)` and `tails(sides, target, set, share)`."""
+    """Return `moments(frequency, set, statistic)` and `tails(fitted, target, set, share)`.
+
+    The kernel behind `tails` is fitted once to the evaluated months (`in_sample`), or is the
+    rolling one (`out_of_sample`).
+    """
     moments: stored.Records = {}
     tails: stored.Records = {}
     model = market_model(factors)
@@ -34,14 +38,24 @@ def estimate(kernels: Mapping[str, xr.Dataset], factors: Models) -> xr.Dataset:
                 targets = {"market": factors_on(model, monthly["time"], "monthly")} | targets
         except InsufficientDataError as error:
             lacking.append(f"The market with {kernel.attrs['title']}: {error}")
-        for sides in get_args(Sides):
+        versions = {"out_of_sample": monthly["kernel"]}
+        try:
+            versions["in_sample"] = _in_sample_kernel(monthly["excess_returns"])
+        except EstimationError as error:
+            lacking.append(f"In sample, {kernel.attrs['title']}, {kernel.attrs['sample']}: {error}")
+        for fitted, sdf in versions.items():
             for target, returns in targets.items():
-                sdf = monthly["kernel"].sel(time=returns["time"]).values
-                tails[sides, target, name] = _tails(sdf, returns.values, sides)
-    shares = stored.pack(tails, ["sides", "target", "set"]).rename(statistic="share")
+                shared = sdf.sel(time=returns["time"]).values
+                tails[fitted, target, name] = _tails(shared, returns.values)
+    shares = stored.pack(tails, ["fitted", "target", "set"]).rename(statistic="share")
     result = xr.Dataset({"moments": stored.pack(moments, ["frequency", "set"])})
-    result["tails"] = shares
+    result["tails"] = shares.reindex(fitted=["in_sample", "out_of_sample"])
     return stored.remember(about(result, kernels), tails_omitted=lacking)
+
+
+def _in_sample_kernel(returns: xr.DataArray) -> xr.DataArray:
+    values = kernel_values(returns.values, multipliers(returns.values))
+    return xr.DataArray(values, coords={"time": returns["time"]})
 
 
 def _moments(kernel: Floats) -> stored.Cells:
@@ -57,10 +71,10 @@ def _moments(kernel: Floats) -> stored.Cells:
     }
 
 
-def _tails(kernel: Floats, returns: Floats, sides: Sides) -> stored.Cells:
+def _tails(kernel: Floats, returns: Floats) -> stored.Cells:
     cells = {}
     for percent in _TAIL_PERCENTS:
-        for tail, (shares, fractions) in tail_shares(kernel, returns, percent / 100, sides).items():
+        for tail, (shares, fractions) in tail_shares(kernel, returns, percent / 100).items():
             key = f"{tail}_{percent}"
             cells[key] = shares.mean()
             if len(shares) > 1:

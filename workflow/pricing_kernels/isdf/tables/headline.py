@@ -33,8 +33,8 @@ def build(
         "zero_beta": f"Zero-beta rate above bills: {first.attrs['title']}",
         "portfolio": "The information portfolio (I-P), with hindsight",
         "factors": "Regressions on factors",
-        "tails": "Tail risk",
-        "commonality": "Commonality",
+        "tails": "Tail risk, with the kernel fitted in sample",
+        "commonality": "Commonality (correlations of three-year averages)",
         "alternative": "The kernel of Appendix A.1",
     }
     table = Table(
@@ -95,7 +95,7 @@ def _against_factors(portfolios: xr.Dataset) -> Iterator[_Number]:
 
 
 def _tails(properties: xr.Dataset) -> Iterator[_Number]:
-    averages = stored.unpack(properties["tails"].sel(sides="both").mean("set"))
+    averages = stored.unpack(properties["tails"].sel(fitted="in_sample").mean("set"))
     for (target,), cells in averages.items():
         whose = "market's premium" if target == "market" else "assets' premia"
         for size in (5, 10):
@@ -105,15 +105,16 @@ def _tails(properties: xr.Dataset) -> Iterator[_Number]:
 
 def _commonality(commonality: xr.Dataset) -> Iterator[_Number]:
     for frequency, part in stored.by_frequency(commonality).items():
-        pairs = part["correlation"].values[np.triu_indices(part.sizes["set"], 1)]
+        smooth = part.sel(smoothing="three_years")
+        pairs = smooth["correlation"].values[np.triu_indices(part.sizes["set"], 1)]
         for key, label, values in (
             ("pc1_share", "First component's share of variance", part["share"].values[:1]),
             ("pairwise", "Average pairwise correlation", pairs),
-            ("with_pc1", "Average correlation with the first component", part["with_first"].values),
+            ("with_pc1", "Average correlation with PC1", smooth["with_first"].values),
             (
                 "with_recession",
                 "Average correlation with recessions",
-                part["with_recession"].values,
+                smooth["with_recession"].values,
             ),
         ):
             if len(values) and np.isfinite(values).all():

@@ -79,5 +79,5 @@ def sample_sentence(*estimates: xr.Dataset) -> str:
     listed = [f"{period} ({'; '.join(titles)})" for period, titles in periods.items()]
     when = next(iter(periods)) if len(periods) == 1 else ", ".join(listed)
     window = estimates[0].attrs["window_months"]
-    sentence = f"Out of sample, {when}; refitted each July on the previous {window} months."
+    sentence = f"Out of sample, {when}; refitted each year on the previous {window} months."
     return " ".join([sentence, *stored.gather(estimates, "remarks")])

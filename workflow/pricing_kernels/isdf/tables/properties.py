@@ -7,9 +7,17 @@ from pricing_kernels.isdf import stored
 from pricing_kernels.isdf.tables import layout
 
 _TAILS = {"sdf": "M", "return": "R", "joint": "M and R"}
-_SIDES = {
-    "both": ("Tail risk", "A 5% tail is the lowest and the highest 2.5% of a series."),
-    "bad": ("Tail risk, bad states only", "A 5% tail is the highest 5% of M or the lowest of R."),
+_FITTED = {
+    "in_sample": (
+        "Tail risk",
+        "M is fitted once to the evaluation period, which is what gives the paper's numbers; it "
+        "prices the test assets exactly, so their covariances with it are their premia.",
+    ),
+    "out_of_sample": (
+        "Tail risk with the out-of-sample kernel",
+        "M is the rolling kernel. Its covariance with an asset can be near zero, and months "
+        "contribute with either sign, so a share can lie far outside 0 to 1.",
+    ),
 }
 
 
@@ -35,15 +43,18 @@ def moments(properties: xr.Dataset) -> Table:
     return table
 
 
-def tails(properties: xr.Dataset, sides: str) -> Table:
-    title, definition = _SIDES[sides]
+def tails(properties: xr.Dataset, fitted: str) -> Table:
+    title, definition = _FITTED[fitted]
+    sample = layout.sample_sentence(properties)
+    if fitted == "in_sample":
+        periods = dict.fromkeys(stored.recall(properties, "samples").values())
+        sample = f"Sample: {'; '.join(periods)}."
     table = Table(
         title=title,
         note="The share of the covariance of the monthly kernel M with an excess return R that "
-        f"arises in the tail of M, of R, or of both. {definition} For the market, the fraction of "
-        "months in the tail stands in parentheses. For the test assets the share is an average, "
-        "with the standard deviation across assets in parentheses. A share can lie outside 0 to 1, "
-        f"because months contribute with either sign. {layout.sample_sentence(properties)}",
+        f"arises among the highest values of M, the lowest of R, or both. {definition} For the "
+        "market, the fraction of months in the tail stands in parentheses. For the test assets "
+        f"the share is an average, with its standard deviation in parentheses. {sample}",
         columns=[
             Column(f"{tail}_{size}", f"{label}, {size}%", ".3f", below=f"{tail}_{size}_detail")
             for tail, label in _TAILS.items()
@@ -54,7 +65,7 @@ def tails(properties: xr.Dataset, sides: str) -> Table:
         stub="Kernel from",
         omitted=stored.recall(properties, "tails_omitted"),
     )
-    for (target, name), cells in stored.unpack(properties["tails"].sel(sides=sides)).items():
+    for (target, name), cells in stored.unpack(properties["tails"].sel(fitted=fitted)).items():
         table.add(target, name, {_detail(key): value for key, value in cells.items()})
     return table
 

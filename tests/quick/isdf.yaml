@@ -1,0 +1,2 @@
+isdf:
+  draws: 50
