@@ -12,7 +12,8 @@ def options_key(name, part):
 
 
 def options_are_simulated(dataset, part="main"):
-    return dataset.base == "demo" and options_key("options", part) not in dataset.inputs
+    own = {"options", options_key("options", part)} & set(dataset.inputs)
+    return dataset.base == "demo" and not own
 
 
 def options_quotes(dataset, part):
@@ -109,6 +110,7 @@ options.estimate(
     inputs=OPTIONS_INPUTS,
     settings=["chains.recovery_min_bid"],
     mem_mb=800,
+    restates=True,
 )
 options.estimate(
     "cdi_densities",
@@ -117,6 +119,7 @@ options.estimate(
     inputs=OPTIONS_INPUTS,
     settings=OPTIONS_SPLINE,
     mem_mb=800,
+    restates=True,
 )
 options.estimate(
     "nonlinear_densities",
@@ -125,6 +128,7 @@ options.estimate(
     inputs=OPTIONS_INPUTS,
     settings=OPTIONS_POLYNOMIAL,
     mem_mb=800,
+    restates=True,
 )
 options.estimate(
     "month_end_densities",
@@ -133,6 +137,7 @@ options.estimate(
     inputs=OPTIONS_INPUTS,
     settings=OPTIONS_POLYNOMIAL,
     mem_mb=800,
+    restates=True,
 )
 options.estimate(
     "chains",
@@ -148,6 +153,7 @@ options.estimate(
     inputs={**OPTIONS_INPUTS, "chains": "chains"},
     settings=[*OPTIONS_SPLINE, *OPTIONS_POLYNOMIAL],
     mem_mb=800,
+    restates=True,
 )
 options.estimate(
     "implied_errors",
@@ -162,6 +168,7 @@ options.estimate(
     },
     settings=OPTIONS_IMPLIED,
     mem_mb=800,
+    restates=True,
 )
 options.estimate(
     "accuracy",

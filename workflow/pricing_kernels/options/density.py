@@ -53,11 +53,50 @@ def truncate(smile: Smile, grid: Floats) -> Truncated:
     return Truncated(smile, grid, density, cdf, inside[0], inside[-1])
 
 
+def require_little_negative_mass(centre: Truncated) -> None:
+    """Refuse a smile whose density has more than `MAX_NEGATIVE_MASS` below zero."""
+    if centre.negative_mass > MAX_NEGATIVE_MASS:
+        raise UnusableChainError(f"the density has negative mass above {MAX_NEGATIVE_MASS:g}")
+
+
 def covering_grid(curve: Curve) -> Floats:
     """Return a grid of forward returns that resolves the density and its tails at any maturity."""
     margin = 30 * curve.at_the_money
     low, high = max(curve.moneyness[0] - margin, 0.0), curve.moneyness[-1] + margin
     return np.linspace(low, high, min(int(16 * (high - low) / curve.at_the_money), 20_000))
+
+
+class Summary(NamedTuple):
+    """The mass of a density, and its moments once rescaled to mass one. Kurtosis is raw."""
+
+    mass: float
+    mean: float
+    volatility: float
+    skewness: float
+    kurtosis: float
+
+    @property
+    def problem(self) -> str:
+        """Say how a density of the forward return misses mass one or mean one, if it does."""
+        if abs(self.mass - 1) > MAX_MASS_ERROR:
+            return f"the density's mass is off by more than {MAX_MASS_ERROR:g}"
+        if abs(self.mean - 1) > MAX_MEAN_ERROR:
+            return f"the density's mean misses the forward by more than {MAX_MEAN_ERROR:.1%}"
+        return ""
+
+
+def summarize(grid: Floats, density: Floats) -> Summary:
+    """Integrate by the trapezoid rule."""
+    weight = density * np.gradient(grid)
+    weight[[0, -1]] /= 2
+    mass = weight.sum()
+    mean = weight @ grid / mass
+    square = (grid - mean) ** 2
+    variance = weight @ square / mass
+    if not (mass > 0 and variance > 0):
+        raise UnusableChainError("the density has no positive mass or variance")
+    third, fourth = weight @ (square * (grid - mean)) / mass, weight @ square**2 / mass
+    return Summary(mass, mean, np.sqrt(variance), third / variance**1.5, fourth / variance**2)
 
 
 class _Side(NamedTuple):
@@ -91,12 +130,21 @@ def _sides(centre: Truncated, junctions: tuple[float, float]) -> Iterator[_Side]
         yield _Side(outwards, junction, int(path[reach - steps]), float(mass[reach]), beyond)
 
 
-def with_pareto_tails(centre: Truncated, rule: ParetoRule = "three_points") -> tuple[Floats, int]:
-    """Return the density with Pareto tails, not rescaled, and how many tails were replaced.
+class Completed(NamedTuple):
+    """A density rescaled to mass one, and its summary before rescaling."""
+
+    density: Floats
+    summary: Summary
+    tails_replaced: int
+
+
+def with_pareto_tails(centre: Truncated, rule: ParetoRule = "three_points") -> Completed:
+    """Complete the density with generalised Pareto tails.
 
     A three-point tail extrapolates curvature, and can hold far more or less probability than the
     smile leaves for it. If it misses by over half a percentage point, or does not exist, the tail
-    that matches the option price replaces it.
+    that matches the option price replaces it. Both are replaced if the whole density then misses
+    the limits on mass or mean, so that turbulent months are not lost from a sample.
     """
     grid, density, replaced = centre.grid, centre.density.copy(), 0
     for side in _sides(centre, _PARETO_JUNCTIONS):
@@ -111,7 +159,10 @@ def with_pareto_tails(centre: Truncated, rule: ParetoRule = "three_points") -> t
             tail = tails.pareto_from_price(centre.density[side.junction], side.mass, price)
             replaced += rule == "three_points"
         density[side.beyond] = tail.density(np.abs(grid[side.beyond] - at))
-    return density, replaced
+    summary = summarize(grid, density)
+    if rule == "three_points" and summary.problem:
+        return with_pareto_tails(centre, "price")._replace(tails_replaced=2)
+    return Completed(density / summary.mass, summary, replaced)
 
 
 def with_gev_tails(centre: Truncated) -> tuple[Floats, Floats]:
@@ -126,42 +177,3 @@ def with_gev_tails(centre: Truncated) -> tuple[Floats, Floats]:
         mass = tail.mass_beyond(distance)
         cdf[side.beyond] = mass if side.outwards < 0 else 1 - mass
     return density, cdf
-
-
-def require_little_negative_mass(centre: Truncated) -> None:
-    """Refuse a smile whose density has more than `MAX_NEGATIVE_MASS` below zero."""
-    if centre.negative_mass > MAX_NEGATIVE_MASS:
-        raise UnusableChainError(f"the density has negative mass above {MAX_NEGATIVE_MASS:g}")
-
-
-class Summary(NamedTuple):
-    """The mass of a density, and its moments once rescaled to mass one. Kurtosis is raw."""
-
-    mass: float
-    mean: float
-    volatility: float
-    skewness: float
-    kurtosis: float
-
-    def require_priced(self) -> None:
-        """Refuse a density of the forward return whose mass or mean is not close to one."""
-        if abs(self.mass - 1) > MAX_MASS_ERROR:
-            raise UnusableChainError(f"the density's mass is off by more than {MAX_MASS_ERROR:g}")
-        if abs(self.mean - 1) > MAX_MEAN_ERROR:
-            raise UnusableChainError(
-                f"the density's mean misses the forward by more than {MAX_MEAN_ERROR:.1%}"
-            )
-
-
-def summarize(grid: Floats, density: Floats) -> Summary:
-    """Integrate by the trapezoid rule."""
-    weight = density * np.gradient(grid)
-    weight[[0, -1]] /= 2
-    mass = weight.sum()
-    mean = weight @ grid / mass
-    square = (grid - mean) ** 2
-    variance = weight @ square / mass
-    if not (mass > 0 and variance > 0):
-        raise UnusableChainError("the density has no positive mass or variance")
-    third, fourth = weight @ (square * (grid - mean)) / mass, weight @ square**2 / mass
-    return Summary(mass, mean, np.sqrt(variance), third / variance**1.5, fourth / variance**2)

@@ -54,7 +54,7 @@ def diagnose(
     paper's. Standard one-month chains also go through the non-linear paper's.
     """
     rows = []
-    for chain in tqdm(records.load(quotes, index)[0], "chains", mininterval=5):
+    for chain in tqdm(records.load(quotes, index)[0], "chains", mininterval=5, delay=5):
         row = _BLANK | {"date": chain.date, "expiry": chain.expiry, "status": "skipped"}
         row |= {"standard": int(chain.standard), "days": chain.days, "quotes": chain.strike.size}
         try:
@@ -107,10 +107,10 @@ def _add_density(row: Record, chain: Chain, filters: Filters, rule: density.Pare
     row |= {"negative_mass": centre.negative_mass, "smile_rmse": centre.smile.rmse}
     row["strikes_trimmed"] = centre.smile.strikes_trimmed
     density.require_little_negative_mass(centre)
-    completed, row["tails_replaced"] = density.with_pareto_tails(centre, rule)
-    summary = density.summarize(centre.grid, completed)
+    _, summary, row["tails_replaced"] = density.with_pareto_tails(centre, rule)
     row |= {"mass": summary.mass, "mean_error": summary.mean - 1}
-    summary.require_priced()
+    if summary.problem:
+        raise UnusableChainError(summary.problem)
 
 
 def _add_polynomial(row: Record, chain: Chain, filters: Filters) -> None:

@@ -115,10 +115,10 @@ def _centre(curve: Curve, smile: Smile, history: IndexHistory) -> tuple[density.
 
 def _with_pareto(centre: density.Truncated, carry: float, rule: density.ParetoRule) -> Record:
     """Complete the density and change its variable from S_T/F to S_T/S; `carry` is F/S."""
-    completed, replaced = density.with_pareto_tails(centre, rule)
-    summary = density.summarize(centre.grid, completed)
-    summary.require_priced()
-    rescaled = completed / (summary.mass * carry)
+    completed, summary, replaced = density.with_pareto_tails(centre, rule)
+    if summary.problem:
+        raise UnusableChainError(summary.problem)
+    rescaled = completed / carry
     cells = (rescaled[1:] + rescaled[:-1]) / 2 * np.diff(GROSS_RETURNS)
     return {
         "density": rescaled,

@@ -60,7 +60,6 @@ def _describe(chain: Chain, cdi: Filters, nonlinear: Filters, rule: density.Pare
     curve = volatility_curve(clean(chain, cdi))
     grid, root = density.covering_grid(curve), np.sqrt(chain.maturity)
     centre = density.truncate(quartic_spline(curve), grid)
-    completed = density.with_pareto_tails(centre, rule)[0]
     record = {
         "date": chain.date,
         "expiry": chain.expiry,
@@ -69,7 +68,7 @@ def _describe(chain: Chain, cdi: Filters, nonlinear: Filters, rule: density.Pare
         "quote_volatility": curve.total_volatility / root,
         "grid": grid,
         "spline_volatility": _volatility(centre) / root,
-        "spline_density": completed / density.summarize(grid, completed).mass,
+        "spline_density": density.with_pareto_tails(centre, rule).density,
     } | dict.fromkeys(("polynomial_volatility", "polynomial_density"), grid * np.nan)
     with suppress(UnusableChainError):
         other = density.truncate(

@@ -51,5 +51,6 @@ def _note(chains: xr.Dataset) -> str:
         f"{chains.attrs['max_negative_mass']:g}, its mass before rescaling is within "
         f"{chains.attrs['max_mass_error']:g} of one, and its mean over the forward is within "
         f"{chains.attrs['max_mean_error']:g} of one. The CSV counts the quotes that each filter "
-        "drops. PM marks a weekly contract that settles on the same day as the standard one."
+        "drops, the outer strikes that a smile could not follow, and the three-point tails that were "
+        "replaced. PM marks a weekly contract that settles on the same day as the standard one."
     )
