@@ -26,4 +26,4 @@ def estimate(
         {name: (("months", "gross_return"), np.array(rows)) for name, rows in curves.items()},
         {"months": simulation_months, "gross_return": grid},
     )
-    return label(result, "simulated", economy.SOURCE)
+    return label(result.assign_attrs(penalty=penalty), "simulated", economy.SOURCE)
