@@ -14,7 +14,7 @@ from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
 _WIDER_SCALE = 0.055
 
 
-def build() -> Figure:
+def build(**_: None) -> Figure:
     """Draw both densities and their ratio, with equal and with unequal scales."""
     returns = np.linspace(0.8, 1.2, 401)
     physical = lognormal_density(returns, PHYSICAL_LOCATION, SCALE)

@@ -29,10 +29,11 @@ def build(classic: xr.Dataset) -> Figure:
     for axis in axes[len(windows) :]:
         axis.set_visible(False)
     drawing.legend_below(canvas, axes[0])
+    band = wording.band(classic, "percentile")
     note = (
         f"{wording.sample(classic)}. The average over months of the risk-neutral density divided "
-        f"by a Gaussian kernel density of past returns, with a {wording.band(classic, 'percentile')}"
-        f". Significant rises by the paper's rule: {'; '.join(rises)}."
+        f"by a Gaussian kernel density of past returns, with a {band}. Significant rises by the "
+        f"paper's rule: {'; '.join(rises)}."
     )
     if "true_kernel" in classic:
         note += " The true kernel is the average of the months' own."

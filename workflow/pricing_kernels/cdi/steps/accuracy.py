@@ -18,6 +18,7 @@ def estimate(
     penalty: float,
     cross_check_penalty: float,
     seed: int,
+    **_: None,
 ) -> xr.Dataset:
     """Run the Monte Carlo under each truth."""
     settings = (Specification(bases, moments, penalty), cross_check_penalty)

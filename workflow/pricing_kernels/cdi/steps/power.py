@@ -19,6 +19,7 @@ def estimate(
     penalty: float,
     cross_check_penalty: float,
     seed: int,
+    **_: None,
 ) -> xr.Dataset:
     """Run the Monte Carlo under a flat, a falling and a U-shaped truth."""
     counts = (min(simulation_months), power_replications, power_resamples, power_draws)

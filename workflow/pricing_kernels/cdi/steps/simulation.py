@@ -11,7 +11,7 @@ from pricing_kernels.seeds import stream
 
 
 def estimate(
-    simulation_months: list[int], bases: int, moments: int, penalty: float, seed: int
+    simulation_months: list[int], bases: int, moments: int, penalty: float, seed: int, **_: None
 ) -> xr.Dataset:
     """Estimate the kernel by CDI and by the classic method on independent samples."""
     grid, history = np.linspace(0.9, 1.1, 81), economy.HISTORY

@@ -38,7 +38,7 @@ def build(
     table = Table(
         title="Headline numbers",
         note=f"M is the kernel at a gross monthly return, above its {wording.band(first)}. CvM is "
-        "the Cramér-von Mises statistic, above a simulated p-value that ignores the fitting. Rates, "
+        "the Cramér-von Mises statistic, above a simulated p-value that ignores fitting. Rates, "
         "means and volatilities are in percent a year. The gap is the absolute difference between "
         "the risk-neutral mean and the risk-free return, in percent a month, above its standard "
         f"deviation; without dividends it is about the dividend yield. {wording.model(first)}",

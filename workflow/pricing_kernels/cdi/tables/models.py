@@ -51,7 +51,7 @@ def selection(kernels: dict[str, xr.Dataset], selections: dict[str, xr.Dataset])
     first = next(iter(kernels.values()))
     table = Table(
         title="The default model beside the one that the search selects",
-        note="The search fits every pair of b bases and m ≥ b moments from 5 up, with the default's "
+        note="The search fits every pair of b bases and m ≥ b moments from 5 up, with the same "
         "penalty, and ranks them by the Cramér-von Mises statistic (CvM). It judges each fit on "
         "the months it was fitted to, so it rewards overfitting; no other exhibit's kernel uses "
         f"its choice. M is the kernel at a gross monthly return. {wording.model(first)}",
@@ -68,7 +68,9 @@ def selection(kernels: dict[str, xr.Dataset], selections: dict[str, xr.Dataset])
         omitted=wording.lacking_second(kernels),
     )
     for part, kernel in kernels.items():
-        search = selections[part]
+        if (search := selections.get(part)) is None:
+            table.omitted.append(f"The {part} index: too few months for the search")
+            continue
         statistics, pairs = search["search_cvm"], int(search["search_cvm"].count())
         rows = (("default", kernel.sel(model="optimal"), ""), ("selected", search, "selected_"))
         for row, fit, prefix in rows:
