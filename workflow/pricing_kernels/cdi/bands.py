@@ -10,7 +10,7 @@ from pricing_kernels.cdi.estimator import Problem
 from pricing_kernels.cdi.fit import invert
 from pricing_kernels.inference.bootstrap import bca_interval, jackknife_weights, weight_batches
 
-_BATCH = 2000
+BATCH = 2000
 
 
 def refit(problem: Problem, start: Floats, batches: Iterable[Floats]) -> tuple[Floats, Bools]:
@@ -39,9 +39,9 @@ def kernel_bands(
     """
     months = len(problem.design)
     replicates, converged = refit(
-        problem, coefficients, weight_batches(rng, months, resamples, batch=_BATCH)
+        problem, coefficients, weight_batches(rng, months, resamples, batch=BATCH)
     )
-    left_out = np.array_split(jackknife_weights(months), -(-months // _BATCH))
+    left_out = np.array_split(jackknife_weights(months), -(-months // BATCH))
     jackknife, _ = refit(problem, coefficients, left_out)
 
     def band(design: Floats) -> xr.Dataset:

@@ -19,7 +19,7 @@ def build(kernels: dict[str, xr.Dataset]) -> Figure:
     strays = []
     for axis, letter, (kernel, model) in zip(axes, "ABCD", panels, strict=False):
         cumulants = kernel["cumulant"].sel(model=model).values
-        axis.hist(np.clip(cumulants, 0, 1), _BINS, (0, 1), color=COLORS[5], edgecolor="white")
+        axis.hist(np.clip(cumulants, 0, 1), _BINS, range=(0, 1), color=COLORS[5], edgecolor="white")
         axis.axhline(len(cumulants) / _BINS, color="black", linestyle="--", label="Uniform")
         title = f"{letter}. {kernel.attrs['index']}, {_MODELS[model]}"
         axis.set(title=title, xlabel="Cumulant u", ylabel="Months", xlim=(0, 1))

@@ -1,0 +1,197 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+import yaml
+from scipy import stats
+
+from pricing_kernels.cdi.estimator import fit_cdi
+from pricing_kernels.cdi.expanding import expanding_kernel
+from pricing_kernels.cdi.figures import classic as classic_figure
+from pricing_kernels.cdi.figures import cumulants
+from pricing_kernels.cdi.figures import kernel as kernel_figure
+from pricing_kernels.cdi.sample import Sample
+from pricing_kernels.cdi.steps import classic, conditional, kernel, periods, selection
+from pricing_kernels.cdi.steps.observed import observed_months
+from pricing_kernels.cdi.tables import after_publication, berkowitz, headline, models, moments
+from pricing_kernels.cdi.tables import monotonicity as monotonicity_table
+from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelWarning
+from pricing_kernels.provenance import label
+from pricing_kernels.seeds import stream
+
+SCHEMA = Path(__file__).parents[2] / "workflow/schemas/cdi.schema.yaml"
+SETTINGS = {k: v["default"] for k, v in yaml.safe_load(SCHEMA.read_text())["properties"].items()}
+SETTINGS |= {"resamples": 99, "test_draws": 19, "largest_model": 9, "seed": 0}
+BANDS = ["resamples", "confidence", "return_range", "seed"]
+MODEL = ["bases", "moments", "penalty"]
+ANALYSIS = [*BANDS, *MODEL, "cross_check_penalty", "test_draws"]
+
+
+def pick(*names):
+    return {name: SETTINGS[name] for name in names}
+
+
+def lognormal_densities(months, start="1995-01", own=True, aversion=lambda state: 1.5):
+    """Monthly lognormal densities, and returns under a power kernel that may move with the VIX."""
+    rng, grid = stream(0, "densities"), np.arange(250, 851) / 500
+    state = rng.uniform(-1.7, 1.7, months)
+    scale = 0.05 * np.exp(0.15 * state)
+    dates = pd.date_range(start, periods=months, freq="MS") + pd.Timedelta(days=17)
+    law = stats.lognorm(scale)
+    columns = {
+        "expiry": dates + pd.Timedelta(days=29),
+        "realized_return": np.exp(rng.normal(aversion(state) * scale**2, scale)),
+        "maturity": np.full(months, 1 / 12),
+        "discount": np.full(months, np.exp(-0.03 / 12)),
+        "mean": law.mean(),
+        "volatility": law.std(),
+        "skewness": law.stats("s"),
+        "kurtosis": law.stats("k") + 3,
+        "vix": 100 * np.sqrt(12) * scale,
+    }
+    densities = xr.Dataset(
+        {name: ("date", values) for name, values in columns.items()},
+        {"date": dates, "gross_return": grid},
+    )
+    densities["cdf"] = (("date", "gross_return"), law.cdf(grid[:, None]).T)
+    return label(densities, "real", "test", own=own)
+
+
+def index_history(start, end):
+    days = pd.bdate_range(start, end)
+    closes = 100 * np.exp(np.cumsum(stream(0, "index").normal(0, 0.01, len(days))))
+    return xr.Dataset({"close": ("time", closes)}, {"time": days})
+
+
+def vix_history(densities):
+    return densities[["vix"]].rename(date="time").drop_attrs()
+
+
+def run_kernel(densities):
+    return kernel.estimate(densities, None, "main", None, None, **pick(*ANALYSIS))
+
+
+def run_classic(densities, index):
+    settings = pick(*BANDS, "window_years")
+    return classic.estimate(densities, index, None, "main", None, None, **settings)
+
+
+def run_conditional(densities, vix):
+    return conditional.estimate(densities, vix, None, None, None, **pick(*BANDS, *MODEL))
+
+
+def test_the_sample_is_the_papers_unless_the_quotes_are_the_users():
+    public = lognormal_densities(300, own=False)
+    assert observed_months(public, "main", None, None).sizes["date"] == 196
+    assert observed_months(lognormal_densities(300), "main", None, None).sizes["date"] == 300
+    assert observed_months(public, "main", "2012-01", None).sizes["date"] == 12
+    assert observed_months(public, "main", "2018-01", None).sizes["date"] == 24
+    with pytest.raises(InputError, match=r"after cdi\.end"):
+        observed_months(public, "main", "2005-01", "2004-01")
+    with pytest.raises(InsufficientDataError, match="run from 1995-01 to 2019-12"):
+        observed_months(public, "main", "2030-01", None)
+
+
+def test_three_years_give_a_warning_and_exhibits_that_list_what_they_lack():
+    densities = lognormal_densities(36)
+    with pytest.warns(PricingKernelWarning) as caught:
+        kernels = {"main": run_kernel(densities)}
+    assert any("36 months (3.0 years), too short" in str(w.message) for w in caught)
+    summary = moments.build(kernels, {})
+    assert list(summary.cells["sp500"]) == ["risk_neutral"]
+    assert len(summary.omitted) == 2
+    assert len(monotonicity_table.build(kernels, {}, None).omitted) == 3
+    assert headline.build(kernels, {}, {}).cells["sp500"]["sample"] == {"months": 36}
+    assert len(cumulants.build(kernels).canvas.axes) == 2
+    assert "36 months" in kernel_figure.build(kernels["main"]).note
+
+
+def test_fewer_months_than_parameters_is_a_plain_error():
+    with pytest.raises(InsufficientDataError, match="at least 9 months"):
+        run_kernel(lognormal_densities(8))
+    short = lognormal_densities(17)
+    with pytest.raises(InsufficientDataError, match="18 parameters"):
+        run_conditional(short, vix_history(short))
+
+
+@pytest.mark.filterwarnings("ignore::pricing_kernels.errors.PricingKernelWarning")
+def test_the_tables_report_the_estimate():
+    densities = lognormal_densities(130)
+    kernels = {"main": run_kernel(densities)}
+    fit = fit_cdi(Sample.from_densities(densities))
+    cells = headline.build(kernels, {}, {}).cells
+    assert cells["sp500"]["kernel"]["at_0.95"] == pytest.approx(fit.kernel(np.array([0.95]))[0])
+    assert cells["sp500_densities"]["average"]["rate"] == pytest.approx(3.0)
+    volatility = moments.build(kernels, {}).cells["sp500"]["risk_neutral"]["volatility_mean"]
+    assert volatility == pytest.approx(float(densities["vix"].mean()), rel=0.005)
+    outside = berkowitz.build(kernels).cells["sp500"]["optimal"]["outside"]
+    assert outside == np.sum((fit.cumulants <= 0) | (fit.cumulants >= 1))
+    settings = pick("penalty", "largest_model", "return_range", "seed")
+    search = selection.estimate(densities, "main", None, None, **settings)
+    rows = models.selection(kernels, {"main": search}).cells["sp500"]
+    assert (rows["selected"]["rank"], rows["selected"]["pairs"]) == (1, 15)
+    assert rows["selected"]["cvm"] <= rows["default"]["cvm"]
+
+
+def test_the_classic_windows_end_before_the_quote_month_and_skip_gaps():
+    densities, index = lognormal_densities(130), index_history("1990-12-01", "2006-01-01")
+    index = index.sel(time=index["time"].dt.strftime("%Y-%m") != "2004-06")
+    result = run_classic(densities, index)
+    # Returns run from 1991-01, and the gap spoils the quote dates from 2004-07 on.
+    assert result["months"].values.tolist() == [114, 90, 66, 42]
+    closes = index["close"].to_series()
+    returns = closes.groupby(closes.index.to_period("M")).last().pct_change()
+    expected = 12 * returns["1995-03":"2000-02"].mean()
+    assert result["mean"].sel(date="2000-03").item() == pytest.approx(expected)
+    assert "(42 months)" in classic_figure.build(result).canvas.axes[3].get_title()
+
+
+def test_windows_longer_than_the_history_are_listed():
+    densities = lognormal_densities(130)
+    result = run_classic(densities, index_history("1998-01-01", "2006-01-01"))
+    assert result["window_years"].values.tolist() == [4, 6]
+    assert len(classic_figure.build(result).omitted) == 2
+    with pytest.raises(InsufficientDataError, match="48 monthly index returns"):
+        run_classic(densities, index_history("2003-01-01", "2006-01-01"))
+
+
+def test_simulated_series_are_not_related_to_real_options():
+    densities = lognormal_densities(130)
+    with pytest.raises(InsufficientDataError, match="simulated"):
+        run_conditional(densities, label(vix_history(densities), "simulated", "test"))
+
+
+def test_the_conditional_kernel_follows_a_risk_aversion_that_moves_with_the_vix():
+    densities = lognormal_densities(3000, "1750-01", aversion=lambda state: 3 + 3 * state)
+    settings = pick(*BANDS) | {"bases": 5, "moments": 5, "penalty": 0.1}
+    result = conditional.estimate(densities, vix_history(densities), None, None, None, **settings)
+    logs = np.log(result["kernel"].sel(gross_return=[0.96, 1.04]).values)
+    aversion = (logs[:, 0] - logs[:, 1]) / np.log(1.04 / 0.96)
+    np.testing.assert_allclose(aversion, [0, 3, 6], atol=1.5)
+
+
+@pytest.mark.filterwarnings("ignore::pricing_kernels.errors.PricingKernelWarning")
+def test_the_papers_period_repeats_the_headline_and_short_periods_are_listed():
+    densities = lognormal_densities(245, own=False)
+    table = after_publication.build(periods.estimate(densities, **pick(*ANALYSIS)))
+    expected = headline.build({"main": run_kernel(densities)}, {}, {}).cells["sp500"]["kernel"]
+    assert table.cells["sp500"]["paper"] == {"months": 196, **expected}
+    assert table.cells["sp500"]["after_sample"]["months"] == 29
+    assert table.omitted == ["After publication: 0 months, where at least 24 are needed"]
+
+
+def test_later_returns_never_change_an_out_of_sample_kernel():
+    densities = lognormal_densities(80)
+    altered = densities.copy(deep=True)
+    altered["realized_return"][70:] = 0.8
+    returns = densities["realized_return"]
+    original, changed = (expanding_kernel(each, returns) for each in (densities, altered))
+    np.testing.assert_array_equal(original["kernel"][:71], changed["kernel"][:71])
+    assert original["kernel"][72] != changed["kernel"][72]
+    assert original["kernel"][:60].isnull().all()
+    # February's options expire after March's are quoted, so that return is not yet known.
+    assert original["months"].sel(date="2001-03").item() == 73
+    direct = fit_cdi(Sample.from_densities(densities.isel(date=slice(70))))
+    assert original["kernel"][70] == pytest.approx(direct.kernel(returns.values[70:71])[0])
