@@ -90,7 +90,8 @@ def checked_sample(
 def first_pass(covariance: Floats, assets: int) -> tuple[Floats, Floats, Floats]:
     """Return B, V^(-1/2) and Σ_F from Cov([R, F]), or from a stack of such matrices."""
     factor_covariance = covariance[..., assets:, assets:]
-    betas = np.linalg.solve(factor_covariance, covariance[..., assets:, :assets]).mT
+    slopes = np.linalg.solve(factor_covariance, covariance[..., assets:, :assets])
+    betas = np.asarray(slopes.mT, dtype=float)
     values, vectors = np.linalg.eigh(covariance[..., :assets, :assets])
     return betas, (vectors / np.sqrt(values)[..., None, :]) @ vectors.mT, factor_covariance
 

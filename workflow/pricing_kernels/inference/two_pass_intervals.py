@@ -159,8 +159,10 @@ def _with_true_r2(means: Floats, design: Floats, noise: Floats, whitener: Floats
     b = s * ((fitted - fitted.mean()) @ errors)
     c = s**2 * assets * errors.var(axis=0) - total
     h = (np.sqrt(np.maximum(b**2 - a * c, 0)) - b) / a
-    fitted, errors = np.linalg.solve(whitener, fitted), np.linalg.solve(whitener, errors)
-    return Populations(passes.adjusted(_GRID, assets, terms - 1), fitted, errors.T, h, s)
+    root = np.linalg.inv(whitener)
+    return Populations(
+        passes.adjusted(_GRID, assets, terms - 1), root @ fitted, errors.T @ root, h, s
+    )
 
 
 def _residuals(design: Floats, outcomes: Floats) -> Floats:

@@ -32,9 +32,9 @@ def estimate(kernels: Mapping[str, xr.Dataset], recessions: xr.Dataset | None) -
             ):
                 parts[frequency] = _describe(shared, _recession(recessions, frequency), frequency)
     if "monthly" not in parts:
-        samples = "; ".join(f"{name} {each.attrs['sample']}" for name, each in kernels.items())
+        listed = "; ".join(f"{name} {each.attrs['sample']}" for name, each in kernels.items())
         raise InsufficientDataError(
-            f"The kernels share fewer than four years ({samples}). Set "
+            f"The kernels share fewer than four years ({listed}). Set "
             "isdf.window_months to a shorter window, or supply longer histories."
         )
     result = parts["monthly"]

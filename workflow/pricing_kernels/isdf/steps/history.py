@@ -42,7 +42,7 @@ def usable_history(
         first = rolling_windows(returns["time"], window, start, month)[0]
     time = returns.indexes["time"]
     begin, end = max(start, time[first.holding.start]), min(end, time[-1])
-    months, needed = np.sum((time >= begin) & (time <= end)), max(assets + 1, _FEWEST_MONTHS)
+    months, needed = np.sum((time >= begin) & (time <= end)), max(assets + 2, _FEWEST_MONTHS)
     if months < needed:
         raise InsufficientDataError(
             f"{what}: after the {first.name}, {months} months up to {end:%Y-%m} remain to test "

@@ -89,7 +89,7 @@ def _fit(
     result["evaluated"] = (time >= first) & (time <= last) & result["kernel"].notnull()
 
     inside = stored.in_sample(result)
-    checks.require_more_periods(inside.sizes["time"] - 1, inside.sizes["asset"], unit="period")
+    checks.require_more_periods(inside.sizes["time"], returns.shape[1] + 1, "coefficient", "period")
     with naming(f"In the out-of-sample period {span(inside['time'])}"):
         checks.require_independent(inside["excess_returns"], names=inside["asset"].values)
     weights = mimicking_weights(inside["kernel"].values, inside["excess_returns"].values)

@@ -28,7 +28,8 @@ def one_set(pricing: xr.Dataset) -> Table:
 def every_model(pricing: Mapping[str, xr.Dataset], title: str, quarterly: bool) -> Table:
     """A panel for each set and a row for each model."""
     rows: stored.Records = {}
-    panels, labels = {}, {}
+    panels: dict[str, str] = {}
+    labels: dict[str, str] = {}
     for name, estimate in pricing.items():
         labels |= stored.recall(estimate, "models")
         for (frequency, model), cells in stored.unpack(estimate["fit"]).items():

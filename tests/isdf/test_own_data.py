@@ -1,0 +1,162 @@
+"""The steps and exhibits on a user's panels, each estimate passing through its file."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from isdf_samples import simulate
+from pricing_kernels import netcdf
+from pricing_kernels.data.conditioning import conditioning_panel
+from pricing_kernels.data.equities import assets_panel, factors_panel
+from pricing_kernels.errors import (
+    EstimationError,
+    InputError,
+    InsufficientDataError,
+    PricingKernelWarning,
+)
+from pricing_kernels.inference.two_pass import two_pass
+from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.figures import kernels as kernel_figure
+from pricing_kernels.isdf.figures import wealth
+from pricing_kernels.isdf.steps import (
+    after_publication,
+    alternative,
+    commonality,
+    kernel,
+    portfolios,
+    pricing,
+    properties,
+    residuals,
+)
+from pricing_kernels.isdf.tables import after_publication as after_table
+from pricing_kernels.isdf.tables import (
+    alphas,
+    cross_section,
+    headline,
+    performance,
+    standard_errors,
+)
+from pricing_kernels.isdf.tables import alternative as alternative_table
+from pricing_kernels.isdf.tables import commonality as commonality_tables
+from pricing_kernels.isdf.tables import properties as property_tables
+from pricing_kernels.isdf.tables import residuals as residual_table
+from pricing_kernels.provenance import label
+
+RETURNS, FACTORS = simulate(months=400, assets=6)
+MODELS = {"two": factors_panel(FACTORS, None, "two")}
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def round_trip(dataset):
+        netcdf.save(dataset, tmp_path / "estimate.nc")
+        return netcdf.load(tmp_path / "estimate.nc")
+
+    return round_trip
+
+
+def fit(returns=RETURNS, window=120, start=None, end=None, own=True, **options):
+    panel = label(assets_panel(returns, None, "mine", excess=True), "real", "a file", own=own)
+    return kernel.estimate(panel, "mine", window, start, end, **options)
+
+
+def test_the_sample_is_what_the_file_covers_unless_set():
+    assert fit().attrs["sample"] == "2000-07 to 2023-04"
+    assert fit(own=False).attrs["sample"] == "2000-07 to 2017-06"
+    chosen = fit(start="2003-02", end="2012-11")
+    assert chosen.attrs["sample"] == "2003-02 to 2012-11"
+    quarters = stored.in_sample(stored.by_frequency(chosen)["quarterly"]).indexes["time"]
+    assert quarters[[0, -1]].strftime("%Y-%m").tolist() == ["2003-06", "2012-09"]
+    with pytest.warns(PricingKernelWarning, match="no full training window before 1995-01"):
+        fit(start="1995-01")
+
+
+@pytest.mark.parametrize(("months", "window"), [(200, 360), (140, 120), (400, 6)])
+def test_a_short_history_names_the_setting(months, window):
+    with pytest.raises(InsufficientDataError, match=r"'mine'.*isdf\.window_months"):
+        fit(RETURNS[:months], window)
+
+
+def test_gaps_are_errors_but_for_a_public_training_window():
+    holed = RETURNS.copy()
+    holed.loc["1991-03", "p1"] = np.nan
+    with pytest.raises(InputError, match=r"missing in 1991-03 \(p1\)"):
+        fit(holed)
+    assert "skips 1991-03" in fit(holed, own=False).attrs["remarks"]
+    with pytest.raises(InputError, match="missing in 2005-06"):
+        fit(RETURNS.drop(pd.Timestamp("2005-06-30")), own=False)
+
+
+def test_arbitrage_stops_the_monthly_kernel_and_only_omits_the_quarterly():
+    with pytest.raises(EstimationError, match=r"'mine'.*1990-07 to 2000-06.*window_months"):
+        fit(RETURNS.assign(p0=RETURNS["p0"].abs()))
+    wide = fit(simulate(months=400, assets=30)[0])
+    assert list(stored.by_frequency(wide)) == ["monthly"]
+    assert "arbitrage" in stored.recall(wide, "omitted")[0]
+
+
+def test_conditioning_comes_from_a_file_or_a_factor(tmp_path, saved):
+    (100 * FACTORS[["mkt"]]).set_axis(["signal"], axis=1).to_csv(tmp_path / "z.csv")
+    variables = conditioning_panel(tmp_path / "z.csv", {})
+    from_file = saved(fit(variables=variables))
+    from_factor = fit(conditioning=["mkt"], factors=MODELS)
+    np.testing.assert_allclose(from_file["kernel"], from_factor["kernel"], rtol=1e-6)
+    assert from_file.sizes["constraint"] == 12
+    assert fit(conditioning=[], variables=variables).sizes["constraint"] == 6
+    table = residual_table.build(saved(residuals.estimate({"mine": from_file}, MODELS)))
+    assert "lagged signal" in table.note
+    with pytest.raises(InputError, match=r"'sginal'.*Available: signal"):
+        fit(conditioning=["sginal"], variables=variables)
+
+
+def test_a_model_is_tested_on_the_months_it_covers(saved):
+    models = {
+        "late": factors_panel(FACTORS["2010":], None, "late"),
+        "early": factors_panel(FACTORS[:"1995"], None, "early"),
+    }
+    estimate = saved(pricing.estimate(saved(fit()), models, "mine", 40, 0.9, 0))
+    table = cross_section.every_model({"mine": estimate}, "Mine", quarterly=True)
+    assert list(table.cells["mine"]) == ["isdf", "late", "isdf_late"]
+    direct = two_pass(RETURNS["2010":], FACTORS["2010":])
+    assert table.cells["mine"]["late"]["r2_ols"] == pytest.approx(100 * float(direct.r2_ols))
+    assert table.cells["mine_quarterly"]["late"]["periods"] == 53
+    assert "1990-01 to 1995-12" in table.omitted[0]
+    rows = standard_errors.build({"mine": estimate}, "monthly").cells["mine"]
+    assert rows["late_lambda_quality"]["t_shanken"] == pytest.approx(float(direct.t_shanken[2]))
+
+
+@pytest.mark.parametrize("models", [{}, MODELS])
+def test_summaries_cover_every_set_with_or_without_factors(models, saved):
+    wide = simulate(1, months=300, assets=30)[0]
+    kernels = {"z sort": saved(fit()), "a": saved(fit(wide))}
+    held = saved(portfolios.estimate(kernels, models))
+    shapes = saved(properties.estimate(kernels, models))
+    other = saved(alternative.estimate(kernels))
+    common = saved(commonality.estimate(kernels, None))
+    priced = {"a": saved(pricing.estimate(kernels["a"], models, "a", 20, 0.9, 0))}
+
+    summary = performance.summary(held).cells
+    assert list(summary["monthly"]) == ["ip_z sort", "ip_a"]
+    assert list(summary["quarterly"]) == ["ip_z sort"]
+    equal = performance.tradeable(held).cells["z sort"]["equal"]
+    assert equal["mean"] == pytest.approx(RETURNS["2000-07":].to_numpy().mean())
+    assert len(alphas.regressions(held).cells.get("monthly", {})) == 4 * len(models)
+    assert len(alphas.every_model(held).cells) == 2 * len(models)
+    assert ("market" in property_tables.tails(shapes, "in_sample").cells) == bool(models)
+    assert list(property_tables.moments(shapes).cells["monthly"]) == list(kernels)
+    assert "likelihood_a" in alternative_table.build(other).cells["monthly"]
+    shares = commonality_tables.components(common).cells["monthly"]["cumulative"]
+    assert shares["pc2"] == pytest.approx(1)
+    frame = common["kernel"].to_pandas().rolling(36).mean()
+    correlation = commonality_tables.correlations(common).cells["monthly"]["z sort"]["a"]
+    assert correlation == pytest.approx(frame.corr().iloc[0, 1])
+    assert ("factors" in headline.build(priced, held, shapes, other, common).cells) == bool(models)
+    periods = after_table.build(saved(after_publication.estimate(kernels, models))).cells
+    assert list(periods["after"]) == ["z sort"]
+    assert periods["after"]["z sort"]["periods"] == 70
+    assert "monthly" in kernel_figure.build(common, None).title
+
+
+def test_wealth_is_the_compounded_return():
+    line = wealth.tradeable({"mine": fit()}, None).canvas.axes[0].lines[1]
+    assert line.get_ydata()[-1] == pytest.approx((1 + RETURNS["2000-07":].mean(axis=1)).prod())
