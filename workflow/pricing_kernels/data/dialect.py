@@ -133,7 +133,7 @@ def detect_delimiter(text: str, path: str | Path) -> str:
 
 
 def find_header(rows: list[list[str]], path: str | Path) -> int:
-    """Return the index of the header: the fullest row above the first row of data."""
+    """Return the index of the header: the most varied row above the first row of data."""
     rows = rows[:_SAMPLE_ROWS]
     filled = [sum(map(bool, row)) for row in rows]
     dated = Counter(i for row in rows for i, cell in enumerate(row[:40]) if looks_like_date(cell))
@@ -148,11 +148,10 @@ def find_header(rows: list[list[str]], path: str | Path) -> int:
     first = next((i for i, row in enumerate(rows) if filled[i] > 1 and is_data(row)), len(rows))
     if not any(filled[:first]):
         raise InputError(f"{path} has no header row. Put the names of the columns above the data.")
-    # A header may leave its first cell, above the dates, blank.
-    width = [count + (count > 0 and not row[0]) for count, row in zip(filled, rows, strict=True)]
+    # A header may leave its first cell, above the dates, blank. A row of units repeats itself.
+    variety = [len({*row[:1], *filter(None, row)}) if any(row) else 0 for row in rows]
     candidates = range(first) if first == len(rows) else reversed(range(first))
-    best = max(candidates, key=lambda i: (width[i], len(set(rows[i]) - {""}) > 1))
-    return best
+    return max(candidates, key=variety.__getitem__)
 
 
 def sniff(path: str | Path) -> Dialect:

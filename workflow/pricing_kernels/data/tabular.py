@@ -1,5 +1,6 @@
 """Read a table that a user saved: CSV, TSV, Excel or Parquet."""
 
+import warnings
 import zipfile
 from collections import Counter
 from dataclasses import dataclass
@@ -13,8 +14,8 @@ import pandas as pd
 from pricing_kernels.arrays import Floats
 from pricing_kernels.data import dialect
 from pricing_kernels.data.dates import Place, looks_like_date, parse_dates
-from pricing_kernels.data.parsing import decimal_mark, parse_numbers
-from pricing_kernels.errors import InputError
+from pricing_kernels.data.parsing import MISSING, decimal_mark, parse_numbers
+from pricing_kernels.errors import InputError, PricingKernelWarning
 
 MAX_MEGABYTES = 200
 MAX_COLUMNS = 5_000
@@ -138,12 +139,14 @@ def _rows(path: Path, sheet: str | None) -> Rows:
 
 
 def _body(rows: Rows, header: list[str], path: Path) -> Rows:
-    """Drop empty rows, comments, repeated headers and a closing remark; square the rest."""
+    """Drop empty rows, comments, repeated headers, units and a closing remark; square the rest."""
     body = [(n, row) for n, row in rows if any(row) and row != header and row[0][:1] != "#"]
     while body and not any(looks_like_date(cell) or cell[:1].isdigit() for cell in body[-1][1]):
         if sum(map(bool, body[-1][1])) > 2:
             break
         body.pop()
+    if body and not any(character.isdigit() for cell in body[0][1] for character in cell):
+        body = body[1:] if len(set(body[0][1]) - {""}) < len(header) and body[1:] else body
     if not body:
         raise InputError(f"{path} has a header but no rows of data.")
     width = len(header)
@@ -174,6 +177,11 @@ def _date_column(sheet: Sheet) -> str:
     return name if name is not None else next(dated, sheet.names[0])
 
 
+def _only_words(cells: np.ndarray) -> bool:
+    filled = [cell for cell in cells if cell.lower() not in MISSING]
+    return bool(filled) and all(cell[0].isalpha() for cell in filled)
+
+
 def dated_frame(sheet: Sheet, date_order: str | None, decimal: str | None) -> pd.DataFrame:
     """Turn a sheet into numbers indexed by date, oldest first."""
     repeated = [name for name, count in Counter(sheet.names).items() if count > 1]
@@ -184,8 +192,14 @@ def dated_frame(sheet: Sheet, date_order: str | None, decimal: str | None) -> pd
     # pandas and R write their row numbers as a first column without a name.
     if names and names[0] in ("", "Unnamed: 0") and all(map(str.isdigit, sheet.text(names[0]))):
         names = names[1:]
+    if words := [name for name in names if _only_words(sheet.text(name))]:
+        message = f"{sheet.path.name}: columns of text were passed over ({', '.join(words)})."
+        warnings.warn(message, PricingKernelWarning, stacklevel=2)
+        names = [name for name in names if name not in words]
     if "" in names or not names:
-        problem = "a column of data without a name" if names else "no column beside the dates"
+        problem = (
+            "a column of data without a name" if names else "no column of numbers beside the dates"
+        )
         raise InputError(f"{sheet.path} has {problem}.")
     index = sheet.dates(date, date_order).rename("time")
     frame = pd.DataFrame({name: sheet.numbers(name, decimal) for name in names}, index=index)
