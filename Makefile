@@ -6,7 +6,7 @@ INSTALLED := .venv/installed.lock
 # Jobs call `python`, so the environment goes first on the path.
 RUN := PATH="$$PWD/.venv/bin:$$PATH" python -m
 
-.PHONY: all venv test lint benchmarks test-conda test-slurm lock
+.PHONY: all venv test lint benchmarks test-slurm lock
 
 all: $(INSTALLED)
 	$(RUN) snakemake --cores $(CORES) $(ARGS)
@@ -33,11 +33,8 @@ lint: $(INSTALLED)
 benchmarks: $(INSTALLED)
 	$(RUN) benchmarks $(ARGS)
 
-test-conda: $(INSTALLED)
-	tests/conda/run.sh $(ARGS)
-
 test-slurm: $(INSTALLED)
-	tests/slurm/run.sh
+	PATH="$$PWD/.venv/bin:$$PATH" tests/slurm/run.sh $(ARGS)
 
 # Needs uv. Afterwards bring envs/*.yaml in step; a test says where they differ.
 lock:

@@ -41,8 +41,7 @@ def run(arguments, folder, ok=True, env=None):
 
 
 def snakemake(folder, *arguments, ok=True, env=None, **options):
-    deployment = [] if "--sdm" in arguments else ["--sdm", "env-modules"]
-    return run(command(folder, *arguments, *deployment, **options), folder, ok, env)
+    return run(command(folder, *arguments, **options), folder, ok, env)
 
 
 def rules_in(output):
