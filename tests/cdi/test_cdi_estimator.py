@@ -131,9 +131,21 @@ def test_units_and_the_order_of_months_do_not_matter(fit):
     np.testing.assert_allclose(fit(percent).kernel(100 * GRID), fit(SAMPLE).kernel(GRID), atol=1e-4)
 
 
+def test_the_estimate_is_the_lower_of_two_local_minima():
+    found = 0
+    for trial in range(30):
+        sample = economy.simulate(stream(0, "crash", trial), 60, "u_shaped")
+        problem = Problem.of(replace(sample, returns=np.append(0.68, sample.returns[1:])))
+        lowest = problem.solve(start=problem.estimate()[0]).objective[0]
+        from_flat = problem.solve().objective[0]
+        assert lowest <= from_flat * (1 + 1e-9)
+        found += lowest < 0.9 * from_flat
+    assert found > 0
+
+
 def test_solving_samples_together_equals_solving_them_apart():
     problems = [Problem.of(economy.simulate(stream(4, trial), 120)) for trial in range(4)]
-    apart = [problem.estimate()[0] for problem in problems]
+    apart = [problem.solve().coefficients[0] for problem in problems]
     np.testing.assert_allclose(solve_together(problems).coefficients, apart, atol=1e-4)
 
 

@@ -98,7 +98,10 @@ def test_three_years_give_a_warning_and_exhibits_that_list_what_they_lack():
     densities = lognormal_densities(36)
     with pytest.warns(PricingKernelWarning) as caught:
         kernels = {"main": run_kernel(densities)}
-    assert any("36 months (3.0 years), too short" in str(w.message) for w in caught)
+    assert any(
+        "36 months (3.0 years), the main index's sample is too short" in str(w.message)
+        for w in caught
+    )
     summary = moments.build(kernels, {})
     assert list(summary.cells["sp500"]) == ["risk_neutral"]
     assert len(summary.omitted) == 2
@@ -132,18 +135,19 @@ def test_the_tables_report_the_estimate():
     search = selection.estimate(densities, "main", None, None, **settings)
     rows = models.selection(kernels, {"main": search}).cells["sp500"]
     assert (rows["selected"]["rank"], rows["selected"]["pairs"]) == (1, 15)
-    assert rows["selected"]["cvm"] <= rows["default"]["cvm"]
+    assert rows["selected"]["cvm"] == search["search_cvm"].min()
 
 
-def test_the_classic_windows_end_before_the_quote_month_and_skip_gaps():
+def test_the_classic_windows_end_by_the_quote_date_and_skip_gaps():
     densities, index = lognormal_densities(130), index_history("1990-12-01", "2006-01-01")
     index = index.sel(time=index["time"].dt.strftime("%Y-%m") != "2004-06")
     result = run_classic(densities, index)
-    # Returns run from 1991-01, and the gap spoils the quote dates from 2004-07 on.
-    assert result["months"].values.tolist() == [114, 90, 66, 42]
+    # Returns run from January 1991's expiry, and the gap spoils the dates from 2004-06-18 on.
+    assert result["months"].values.tolist() == [113, 89, 66, 42]
     closes = index["close"].to_series()
-    returns = closes.groupby(closes.index.to_period("M")).last().pct_change()
-    expected = 12 * returns["1995-03":"2000-02"].mean()
+    fridays = pd.date_range(end="2000-03-18", periods=60, freq="WOM-3FRI")
+    returns = closes[fridays].to_numpy() / closes[fridays - pd.Timedelta(days=29)].to_numpy()
+    expected = (returns.mean() - 1) * 365 / 29
     assert result["mean"].sel(date="2000-03").item() == pytest.approx(expected)
     assert "(42 months)" in classic_figure.build(result).canvas.axes[3].get_title()
 
@@ -153,7 +157,7 @@ def test_windows_longer_than_the_history_are_listed():
     result = run_classic(densities, index_history("1998-01-01", "2006-01-01"))
     assert result["window_years"].values.tolist() == [4, 6]
     assert len(classic_figure.build(result).omitted) == 2
-    with pytest.raises(InsufficientDataError, match="48 monthly index returns"):
+    with pytest.raises(InsufficientDataError, match="48 months of daily closes"):
         run_classic(densities, index_history("2003-01-01", "2006-01-01"))
 
 

@@ -9,8 +9,8 @@ from pricing_kernels.arrays import Floats
 from pricing_kernels.cdi import economy
 from pricing_kernels.cdi.classic import simulated_kernel
 from pricing_kernels.cdi.economy import HISTORY
-from pricing_kernels.cdi.estimator import DEFAULT, Problem, Specification, solve_together
-from pricing_kernels.cdi.fit import invert
+from pricing_kernels.cdi.estimator import DEFAULT, Problem, Specification, fit_cdi, solve_together
+from pricing_kernels.cdi.fit import Fit, invert
 from pricing_kernels.cdi.legendre import fit_legendre
 from pricing_kernels.cdi.logspline import fit_logspline
 from pricing_kernels.cdi.sample import Sample
@@ -40,7 +40,7 @@ def simulate_errors(
     paper = Specification(specification.bases, specification.moments, 0.0)
     kernels = np.ones((len(ESTIMATORS), len(lengths), replications, len(RETURNS)))
     result = dict(zip(ESTIMATORS, kernels, strict=True))
-    problems: dict[tuple[str, int], list[Problem]] = {}
+    unpenalised: list[list[Problem]] = [[] for _ in lengths]
     for trial in trange(replications, desc=truth, disable=None):
         rng = stream(seed, "cdi", "accuracy", truth, trial)
         path = economy.simulate(rng, HISTORY + max(lengths), truth)
@@ -48,13 +48,11 @@ def simulate_errors(
             seeded = path.take(slice(HISTORY + months))
             sample = seeded.take(slice(HISTORY, None))
             result["classic"][row, trial] = simulated_kernel(seeded, RETURNS, HISTORY)
-            for name, inverse in _cross_checks(sample, specification, cross_check_penalty).items():
-                result[name][row, trial] = invert(inverse)
-            for name, settings in (("cdi", specification), ("paper_tight", paper)):
-                problems.setdefault((name, row), []).append(Problem.of(sample, settings))
-            result["paper_bfgs"][row, trial] = _stopped_early(problems["paper_tight", row][-1])
-    for (name, row), group in problems.items():
-        result[name][row] = _solved(group)
+            for name, fit in _fits(sample, specification, cross_check_penalty).items():
+                result[name][row, trial] = invert(fit.inverse_kernel(RETURNS))
+            unpenalised[row].append(Problem.of(sample, paper))
+            result["paper_bfgs"][row, trial] = _stopped_early(unpenalised[row][-1])
+    result["paper_tight"][:] = [_solved(problems) for problems in unpenalised]
     true_log = economy.TRUTHS[truth](np.log(RETURNS))
     errors = [log_error(kernels[..., inside], true_log[inside]) for inside in _WINDOWS.values()]
     dims = ("estimator", "months", "replication")
@@ -67,14 +65,11 @@ def simulate_errors(
     )
 
 
-def _cross_checks(
-    sample: Sample, specification: Specification, penalty: float
-) -> dict[str, Floats]:
-    legendre = fit_legendre(sample, specification.bases, specification.moments, penalty)
-    logspline = fit_logspline(sample, specification.bases, penalty)
+def _fits(sample: Sample, specification: Specification, penalty: float) -> dict[str, Fit]:
     return {
-        "legendre": legendre.inverse_kernel(RETURNS),
-        "logspline": logspline.inverse_kernel(RETURNS),
+        "cdi": fit_cdi(sample, specification),
+        "legendre": fit_legendre(sample, specification.bases, specification.moments, penalty),
+        "logspline": fit_logspline(sample, specification.bases, penalty),
     }
 
 

@@ -136,10 +136,27 @@ class Problem:
             self.curvature(weights) if self.roughness_weight > 0 else None,
         )
 
+    def explore(self) -> Solution:
+        """Solve from nine shapes of g: flat, rising or falling, each straight, humped or dipped.
+
+        The objective is not convex, and a sample with a crash in it can have a second minimum.
+        """
+        months, size = self.design.shape
+        position, signs = np.linspace(-1, 1, self.basis.size), (0, 1, -1)
+        shapes = [1 + tilt * position + bend * position**2 for tilt in signs for bend in signs]
+        starts = np.pad(shapes, ((0, 0), (0, size - self.basis.size)))
+        return self.solve(np.full((len(starts), months), 1 / months), starts)
+
     def estimate(self, start: Floats | None = None) -> tuple[Floats, bool]:
-        """Return θ and whether it converged. Only the unpenalised problem may fail to."""
-        solution = self.solve(start=start)
-        if not solution.converged[0]:
+        """Return θ and whether it converged, which only the unpenalised problem may fail to do.
+
+        Without a `start` this is the lowest minimum that `explore` finds or, if there is no
+        penalty, wherever the search from g = 1 ends.
+        """
+        explored = start is None and self.roughness_weight > 0
+        solution = self.explore() if explored else self.solve(start=start)
+        best = int(np.nanargmin(solution.objective))
+        if not solution.converged[best]:
             message = f"The CDI estimate did not converge in {MAX_ITERATIONS} iterations"
             if self.roughness_weight > 0:
                 raise EstimationError(f"{message}. Use a larger penalty or fewer bases.")
@@ -148,7 +165,7 @@ class Problem:
                 PricingKernelWarning,
                 stacklevel=3,
             )
-        return solution.coefficients[0], bool(solution.converged[0])
+        return solution.coefficients[best], bool(solution.converged[best])
 
 
 def fit_cdi(

@@ -28,7 +28,7 @@ def expanding_kernel(
     for count in np.unique(months[months >= minimum_months]):
         fit = fit_cdi(sample.take(slice(count)), specification)
         inverse[months == count] = fit.inverse_kernel(returns.values[months == count])
-    flag_nonpositive(returns.values, inverse, "The out-of-sample")
+    flag_nonpositive(returns.values, inverse, "an out-of-sample fit")
     return xr.Dataset(
         {
             "kernel": (returns.dims, invert(inverse)),

@@ -42,11 +42,11 @@ def invert(inverse_kernel: Floats, otherwise: float = np.nan) -> Floats:
         return np.where(inverse_kernel <= 0, otherwise, 1 / inverse_kernel)
 
 
-def flag_nonpositive(returns: Floats, inverse_kernel: Floats, name: str = "The fitted") -> None:
+def flag_nonpositive(returns: Floats, inverse_kernel: Floats, name: str = "the fit") -> None:
     """Warn, naming the returns, if the inverse kernel is zero or negative at any of them."""
     if (affected := returns[inverse_kernel <= 0]).size:
         warnings.warn(
-            f"{name} inverse kernel g is not positive at some gross returns from "
+            f"The inverse kernel g of {name} is not positive at some gross returns from "
             f"{affected.min():.3f} to {affected.max():.3f}; the kernel is undefined there.",
             PricingKernelWarning,
             stacklevel=3,

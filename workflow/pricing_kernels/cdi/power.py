@@ -33,7 +33,7 @@ def simulate_rejections(
         sample = economy.simulate(stream(seed, "cdi", "power", truth, trial), months, truth)
         rng = stream(seed, "cdi", "power", truth, trial, "bands")
         problem = Problem.of(sample, specification)
-        theta = problem.solve().coefficients[0]
+        theta, _ = problem.estimate()
         bands = kernel_bands(problem, theta, _RETURNS, rng, resamples, level)
         low, high = bands["low"].values, bands["high"].values
         true = economy.true_kernel(sample, truth, _RETURNS)

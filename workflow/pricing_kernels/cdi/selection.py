@@ -18,7 +18,7 @@ def search_models(
 ) -> xr.Dataset:
     """Fit every pair 5 ≤ b ≤ m ≤ `largest`, and return its Cramér-von Mises statistic.
 
-    Pairs with more bases than the sample has months are not fitted, and are NaN.
+    Each fit starts from g = 1 alone. Pairs with more bases than the sample has months are NaN.
     """
     sample.require_months(_SMALLEST)
     sizes = np.arange(_SMALLEST, largest + 1)

@@ -10,6 +10,7 @@ from pricing_kernels.exhibits.figure import Figure, subplots
 def build(conditional: xr.Dataset, kernel: xr.Dataset) -> Figure:
     """Draw a panel per level of the VIX, each with the unconditional estimate."""
     canvas, axes = subplots(1, 3, height=3.2, sharey=True)
+    canvas.set_layout_engine("constrained", wspace=0.06)
     top = drawing.frame_top(conditional)
     for position, (axis, letter) in enumerate(zip(axes, "ABC", strict=True)):
         state = conditional.isel(state=position)

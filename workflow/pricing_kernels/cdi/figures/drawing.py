@@ -24,13 +24,13 @@ def draw_band(axis: Axes, estimate: xr.Dataset, label: str, top: float) -> None:
 
 
 def frame_top(estimate: xr.Dataset) -> float:
-    """Choose a top for the axis that shows the kernel, whatever the band does at the edges."""
+    """Choose a top for the axis that keeps the centre legible, whatever the edges do."""
     kernel, high = estimate["kernel"].values, estimate["high"].values
     typical = np.nanmedian(kernel)
-    curve = min(np.nanmax(kernel), 6 * typical)
+    curve = min(np.nanmax(kernel), 2.5 * typical)
     if "true_kernel" in estimate:
-        curve = max(curve, float(estimate["true_kernel"].max()))
-    return 1.05 * max(curve, min(np.nanmax(high), 1.5 * curve + typical))
+        curve = max(curve, min(float(estimate["true_kernel"].max()), 4 * typical))
+    return 1.05 * max(curve, min(np.nanmax(high), 3 * typical))
 
 
 def cut_note(estimate: xr.Dataset, top: float) -> str:

@@ -14,7 +14,7 @@ from pricing_kernels.cdi.logspline import fit_logspline
 from pricing_kernels.cdi.monotonicity import MonotonicityTest
 from pricing_kernels.cdi.sample import Sample
 from pricing_kernels.cdi.steps.fit_tests import uniformity_tests
-from pricing_kernels.cdi.steps.reading import warn_if_unconverged, with_rise
+from pricing_kernels.cdi.steps.reading import warn_if_several_minima, warn_if_unconverged, with_rise
 from pricing_kernels.errors import PricingKernelWarning
 from pricing_kernels.seeds import stream
 
@@ -24,6 +24,7 @@ _NEGATIVE_MASS = 0.005
 def analyse(
     sample: Sample,
     grid: Floats,
+    name: str,
     *,
     bases: int,
     moments: int,
@@ -35,7 +36,10 @@ def analyse(
     seed: int,
     part: str = "main",
 ) -> xr.Dataset:
-    """Estimate the kernel with its band, and test the fit and monotonicity."""
+    """Estimate the kernel with its band, and test the fit and monotonicity.
+
+    `name` is what warnings call the sample.
+    """
     problem = Problem.of(sample, Specification(bases, moments, penalty))
     theta, converged = problem.estimate()
     fits = {
@@ -44,10 +48,11 @@ def analyse(
         "logspline": fit_logspline(sample, bases, cross_check_penalty),
         "falling": fit_logspline(sample, bases, cross_check_penalty, falling=True),
     }
-    _warn_of_defects(sample, fits)
+    _warn_of_defects(sample, fits, name)
+    warn_if_several_minima(problem, name)
     rng = stream(seed, "cdi", "bands", part)
     bands = with_rise(kernel_bands(problem, theta, grid, rng, resamples, confidence))
-    warn_if_unconverged(bands)
+    warn_if_unconverged(bands, name)
     cumulants = {"no_kernel": sample.below.sum(axis=1)} | {n: f.cumulants for n, f in fits.items()}
     curves = [np.ones_like(grid), *(invert(fit.inverse_kernel(grid)) for fit in fits.values())]
     test = MonotonicityTest(sample, bases, cross_check_penalty)
@@ -68,18 +73,18 @@ def analyse(
     )
 
 
-def _warn_of_defects(sample: Sample, fits: dict[str, Fit]) -> None:
-    for key, name in (("optimal", "The CDI"), ("legendre", "The normalised Legendre")):
+def _warn_of_defects(sample: Sample, fits: dict[str, Fit], name: str) -> None:
+    for key, estimator in (("optimal", "CDI"), ("legendre", "the Legendre cross-check")):
         fit = fits[key]
         span = np.linspace(fit.basis.low, fit.basis.high, 1001)
-        flag_nonpositive(span, fit.inverse_kernel(span), name)
+        flag_nonpositive(span, fit.inverse_kernel(span), f"{estimator} in {name}")
     if not fits["legendre"].converged:
-        _warn("The normalised Legendre cross-check did not converge.")
+        _warn(f"The Legendre cross-check did not converge in {name}.")
     negative = -np.minimum(sample.probabilities, 0.0).sum(axis=1)
     if count := int((negative > _NEGATIVE_MASS).sum()):
         _warn(
-            f"{count} of {len(sample)} densities have negative mass, of up to {negative.max():.1%}."
-            " CDI uses them as they are; the log-spline likelihood counts it as zero."
+            f"{count} densities in {name} have negative mass, of up to {negative.max():.1%}. CDI "
+            "uses them as they are; the log-spline likelihood counts that mass as zero."
         )
 
 

@@ -18,10 +18,14 @@ from pricing_kernels.cdi.steps.reading import with_rise
 from pricing_kernels.cdi.steps.truth import known_densities
 from pricing_kernels.errors import InsufficientDataError
 from pricing_kernels.inference.bootstrap import percentile_interval, weight_batches
+from pricing_kernels.options.calendar import third_friday
 from pricing_kernels.seeds import stream
 
 _SUMMARY_WINDOW = 60
 _FEWEST_MONTHS = 12
+# Past returns span the same days of the month as the options do.
+_HORIZON_DAYS = 29
+_STALEST = pd.Timedelta(days=5)
 
 
 def estimate(
@@ -45,11 +49,10 @@ def estimate(
     if not usable:
         raise InsufficientDataError(
             f"The classic estimator needs {_FEWEST_MONTHS} quote dates that each follow "
-            f"{12 * min(window_years)} monthly index returns; got "
-            f"{(available >= 12 * min(window_years)).sum()}. It takes more quotes or a longer "
-            "index history."
+            f"{12 * min(window_years)} months of daily closes; the {part} index has "
+            f"{(available >= 12 * min(window_years)).sum()}."
         )
-    warn_if_short(months.sizes["date"], f"The {part} index's sample")
+    warn_if_short(months.sizes["date"], f"the {part} index's sample")
     risk_neutral = Sample.from_densities(months).densities(grid)
     known, results = known_densities(truth, months, grid), []
     for years in usable:
@@ -76,18 +79,23 @@ def estimate(
 
 
 def _monthly_history(closes: pd.Series, dates: pd.Index) -> tuple[Floats, Ints, Ints]:
-    """Return calendar-month gross returns and, for each date, two counts.
+    """Return the index's gross return over the 29 days to each monthly expiry, and two counts.
 
-    The first counts the returns of earlier months; the second, how many of the latest of them
-    follow one another without a gap.
+    For each date, the first count is of the returns known by then; the second, of how many of the
+    latest of them follow one another without a gap.
     """
-    levels = closes.dropna().resample("ME").last()
-    history = (levels / levels.shift()).to_numpy()
-    position = np.arange(len(history))
-    unbroken = position - np.maximum.accumulate(np.where(np.isnan(history), position, 0))
-    ends = pd.DatetimeIndex(dates).to_period("M").asi8 - levels.index[0].to_period("M").ordinal
-    covered = (ends >= 1) & (ends <= len(history))
-    return history, ends, np.where(covered, unbroken[np.where(covered, ends - 1, 0)], 0)
+    closes = closes.dropna()
+    months = pd.date_range(min(closes.index[0], dates[0]), dates[-1], freq="ME")
+    fridays = pd.DatetimeIndex(third_friday([*months, dates[-1]])).unique()
+    last, first = (
+        closes.reindex(days, method="ffill", tolerance=_STALEST).to_numpy()
+        for days in (fridays, fridays - pd.Timedelta(days=_HORIZON_DAYS))
+    )
+    history, ends = last / first, fridays.searchsorted(dates, side="right")
+    position = np.arange(len(history) + 1)
+    broken = np.append(True, np.isnan(history))
+    unbroken = position - np.maximum.accumulate(np.where(broken, position, 0))
+    return history, ends, unbroken[ends]
 
 
 def _band(ratios: Floats, rng: np.random.Generator, resamples: int, level: float) -> xr.Dataset:
@@ -103,7 +111,7 @@ def _moments(history: Floats, ends: Ints, available: Ints, dates: pd.Index) -> x
     values = np.full((len(dates), 4), np.nan)
     if (kept := available >= _SUMMARY_WINDOW).any():
         monthly = RollingHistory(history, ends[kept], _SUMMARY_WINDOW).moments()
-        values[kept] = (monthly - np.array([1, 0, 0, 0])) * np.array([12, np.sqrt(12), 1, 1])
+        values[kept] = (monthly - [1, 0, 0, 0]) * (365 / _HORIZON_DAYS) ** np.array([1, 0.5, 0, 0])
     names = ("mean", "volatility", "skewness", "kurtosis")
     columns = {name: ("date", column) for name, column in zip(names, values.T, strict=True)}
     return xr.Dataset(columns, {"date": dates})

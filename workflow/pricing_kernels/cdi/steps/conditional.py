@@ -17,7 +17,7 @@ from pricing_kernels.cdi.steps.observed import (
     return_grid,
     warn_if_short,
 )
-from pricing_kernels.cdi.steps.reading import warn_if_unconverged, with_rise
+from pricing_kernels.cdi.steps.reading import warn_if_several_minima, warn_if_unconverged, with_rise
 from pricing_kernels.cdi.steps.truth import known_densities, pooled_kernel
 from pricing_kernels.errors import InsufficientDataError, PricingKernelWarning
 from pricing_kernels.seeds import stream
@@ -43,7 +43,7 @@ def estimate(
     """Fit g_t = B(θ₀ + z_t θ₁), with z_t the standardised log VIX, and report z = −1, 0 and 1."""
     require_one_economy(densities, vix, "VIX")
     months = _with_vix(observed_months(densities, "main", start, end), vix, 2 * bases)
-    warn_if_short(months.sizes["date"], "The sample with a VIX")
+    warn_if_short(months.sizes["date"], "the sample with a VIX")
     logs, grid = np.log(months["vix"].values), return_grid(return_range)
     state = (logs - logs.mean()) / logs.std()
     sample = Sample.from_densities(months)
@@ -51,8 +51,9 @@ def estimate(
     theta, _ = problem.estimate()
     rng = stream(seed, "cdi", "conditional")
     bands = with_rise(kernel_bands(problem, theta, grid, rng, resamples, confidence, _STATES))
-    warn_if_unconverged(bands)
-    flag_nonpositive(grid, bands["inverse_kernel"].min("state").values, "The conditional")
+    warn_if_unconverged(bands, "the conditional fit")
+    warn_if_several_minima(problem, "the conditional fit")
+    flag_nonpositive(grid, bands["inverse_kernel"].min("state").values, "the conditional fit")
     if (known := known_densities(truth, months, grid)) is not None:
         nearest = np.argsort(np.abs(state - _STATES[:, None]))[:, : len(state) // 5]
         curves = [pooled_kernel(known.isel(date=dates)) for dates in nearest]

@@ -27,8 +27,9 @@ def estimate(
 ) -> xr.Dataset:
     """Analyse the sample, and keep the moments of its densities for Table 1."""
     months, grid = observed_months(densities, part, start, end), return_grid(return_range)
-    result = analyse(Sample.from_densities(months), grid, part=part, **settings)
-    warn_if_short(months.sizes["date"], f"The {part} index's sample")
+    name = f"the {part} index's sample"
+    result = analyse(Sample.from_densities(months), grid, name, part=part, **settings)
+    warn_if_short(months.sizes["date"], name)
     if (known := known_densities(truth, months, grid)) is not None:
         result["true_kernel"] = ("gross_return", pooled_kernel(known))
     years = months["maturity"]

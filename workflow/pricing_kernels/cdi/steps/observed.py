@@ -45,12 +45,12 @@ def observed_months(
     return months
 
 
-def warn_if_short(months: int, name: str = "The sample") -> None:
+def warn_if_short(months: int, name: str) -> None:
     """Warn that a sample of under ten years says little about the shape of the kernel."""
     if months < _SHORT:
         warnings.warn(
-            f"{name} has {months} months ({months / 12:.1f} years), too short to say much about "
-            "the shape of the kernel.",
+            f"With {months} months ({months / 12:.1f} years), {name} is too short to say much "
+            "about the shape of the kernel.",
             PricingKernelWarning,
             stacklevel=2,
         )

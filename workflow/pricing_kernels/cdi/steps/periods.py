@@ -34,8 +34,9 @@ def estimate(densities: xr.Dataset, return_range: list[float], **settings: Any) 
         if (count := months.sizes["date"]) < fewest:
             omitted.append(f"{title}: {count} months, where at least {fewest} are needed")
             continue
-        warn_if_short(count, f"The period “{title}”")
-        result = analyse(Sample.from_densities(months), grid, **settings).drop_dims("date")
+        name = f"the period “{title}”"
+        warn_if_short(count, name)
+        result = analyse(Sample.from_densities(months), grid, name, **settings).drop_dims("date")
         facts = {**describe(months, "main"), "title": title}
         results.append(result.assign(facts).assign_coords(period=period))
     if not results:

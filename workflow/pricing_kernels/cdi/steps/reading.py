@@ -1,4 +1,4 @@
-"""What the steps read off a bootstrap band."""
+"""What the steps read off a fit and its bootstrap band."""
 
 import warnings
 
@@ -7,6 +7,7 @@ import xarray as xr
 
 from pricing_kernels.arrays import Floats
 from pricing_kernels.cdi.bands import significant_rise
+from pricing_kernels.cdi.estimator import Problem
 from pricing_kernels.errors import PricingKernelWarning
 
 
@@ -29,13 +30,28 @@ def with_rise(bands: xr.Dataset) -> xr.Dataset:
     return bands.assign(rise_from=start, rise_to=end)
 
 
-def warn_if_unconverged(bands: xr.Dataset) -> None:
+def warn_if_several_minima(problem: Problem, name: str) -> None:
+    """Warn if different starts end in different minima of the penalised objective."""
+    if problem.roughness_weight == 0:
+        return
+    solution = problem.explore()
+    minima = solution.objective[solution.converged]
+    if minima.max() > (1 + 1e-6) * minima.min() + 1e-12:
+        warnings.warn(
+            f"The CDI objective has more than one local minimum in {name}. The lowest one found "
+            "is reported, and the bootstrap refits start from it.",
+            PricingKernelWarning,
+            stacklevel=2,
+        )
+
+
+def warn_if_unconverged(bands: xr.Dataset, name: str) -> None:
     """Warn if more than one bootstrap refit in a thousand stopped at the iteration limit."""
     count, resamples = int(bands["unconverged"]), bands.attrs["resamples"]
     if count > resamples / 1000:
         warnings.warn(
-            f"{count:,} of {resamples:,} bootstrap refits did not converge; the band uses their "
-            "last iterates.",
+            f"{count:,} of {resamples:,} bootstrap refits did not converge in {name}; the band "
+            "uses their last iterates.",
             PricingKernelWarning,
             stacklevel=2,
         )

@@ -29,7 +29,7 @@ def estimate(
     problem = Problem.of(sample, Specification(bases, moments, penalty))
     theta, grid = problem.solve().coefficients[0], return_grid(return_range)
     inverse = problem.basis(grid) @ theta
-    flag_nonpositive(grid, inverse, "The selected model's")
+    flag_nonpositive(grid, inverse, f"the {part} index's selected model")
     tests = uniformity_tests({"selected": problem.design @ theta}, seed)
     result = search.assign(kernel=("gross_return", invert(inverse)), **tests).squeeze("model")
     return result.assign_coords(gross_return=grid).assign_attrs(

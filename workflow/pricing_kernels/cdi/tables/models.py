@@ -75,7 +75,7 @@ def selection(kernels: dict[str, xr.Dataset], selections: dict[str, xr.Dataset])
         rows = (("default", kernel.sel(model="optimal"), ""), ("selected", search, "selected_"))
         for row, fit, prefix in rows:
             cells = {name: fit.attrs[prefix + name] for name in ("bases", "moments")}
-            cells |= {"rank": 1 + (statistics < float(fit["cvm"]) * (1 - 1e-9)).sum()}
+            cells |= {"rank": 1 + (statistics < float(fit["cvm"]) * (1 - 1e-5)).sum()}
             cells |= {"pairs": pairs} | scalars(fit, "cvm", "p_cvm")
             table.add(PANELS[part], row, cells | kernel_cells(fit["kernel"]))
         if failed := pairs - int(search["converged"].sum()):

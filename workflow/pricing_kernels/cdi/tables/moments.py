@@ -20,7 +20,8 @@ def build(kernels: dict[str, xr.Dataset], classics: dict[str, xr.Dataset]) -> Ta
         title="Summary statistics of the risk-neutral and physical densities",
         note="Averages over months, with the standard deviation across months in parentheses. "
         "Returns are monthly and exclude dividends; kurtosis is 3 for a normal distribution. The "
-        "physical density is a Gaussian kernel density of the previous 60 calendar months.",
+        "physical density is a Gaussian kernel density of the 29-day returns to the last 60 "
+        "expiries.",
         columns=[
             *(
                 Column(f"{name}_mean", label, spec, below=f"{name}_sd")
