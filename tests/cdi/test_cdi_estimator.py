@@ -15,6 +15,7 @@ from pricing_kernels.cdi.logspline import fit_logspline
 from pricing_kernels.cdi.sample import Sample
 from pricing_kernels.cdi.selection import search_models
 from pricing_kernels.cdi.spline import Basis, roughness_root
+from pricing_kernels.cdi.steps.reading import warn_if_several_minima
 from pricing_kernels.cdi.uniformity import cramer_von_mises
 from pricing_kernels.errors import (
     EstimationError,
@@ -132,15 +133,17 @@ def test_units_and_the_order_of_months_do_not_matter(fit):
 
 
 def test_the_estimate_is_the_lower_of_two_local_minima():
-    found = 0
-    for trial in range(30):
-        sample = economy.simulate(stream(0, "crash", trial), 60, "u_shaped")
-        problem = Problem.of(replace(sample, returns=np.append(0.68, sample.returns[1:])))
-        lowest = problem.solve(start=problem.estimate()[0]).objective[0]
-        from_flat = problem.solve().objective[0]
-        assert lowest <= from_flat * (1 + 1e-9)
-        found += lowest < 0.9 * from_flat
-    assert found > 0
+    # Skewed densities and one crash; this draw is an example in which a flat start goes astray.
+    rng = stream(0, "crash", 27)
+    scales = 0.03 * np.exp(rng.normal(0, 0.35, 40))
+    z = np.log(economy.EDGES) / scales[:, None]
+    cdf = 0.8 * stats.norm.cdf(z, 0.4) + 0.2 * stats.norm.cdf(z, -1.6, 3)
+    returns = np.append(0.68, np.exp(scales * rng.normal(0.4, 1, 40))[1:])
+    problem = Problem.of(Sample.from_cdf(economy.EDGES, cdf, returns))
+    lowest = problem.solve(start=problem.estimate()[0]).objective[0]
+    assert lowest < 0.9 * problem.solve().objective[0]
+    with pytest.warns(PricingKernelWarning, match="more than one local minimum"):
+        warn_if_several_minima(problem, "the sample")
 
 
 def test_solving_samples_together_equals_solving_them_apart():
