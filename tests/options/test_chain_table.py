@@ -1,7 +1,7 @@
-import lognormal_chains as made
 import numpy as np
 import pytest
 
+import lognormal_chains as made
 from pricing_kernels.errors import InputError
 from pricing_kernels.options.figures import smiles as figure
 from pricing_kernels.options.steps.chains import diagnose

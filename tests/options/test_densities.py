@@ -1,13 +1,13 @@
 import json
 from dataclasses import replace
 
-import lognormal_chains as made
 import numpy as np
 import pytest
 import xarray as xr
 from scipy.interpolate import make_lsq_spline
 from scipy.stats import genextreme, genpareto
 
+import lognormal_chains as made
 from pricing_kernels.errors import PricingKernelWarning
 from pricing_kernels.options import tails
 from pricing_kernels.options.black import implied_total_volatility

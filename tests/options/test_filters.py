@@ -1,8 +1,8 @@
-import lognormal_chains as made
 import numpy as np
 import pandas as pd
 import pytest
 
+import lognormal_chains as made
 from pricing_kernels.options.chain import UnusableChainError
 from pricing_kernels.options.curve import volatility_curve
 from pricing_kernels.options.filters import Filters, cdi_filters, clean, nonlinear_filters

@@ -1,8 +1,8 @@
-import lognormal_chains as made
 import numpy as np
 import pandas as pd
 import pytest
 
+import lognormal_chains as made
 from pricing_kernels.data import cboe, levels
 from pricing_kernels.errors import InputError, InsufficientDataError
 from pricing_kernels.options.history import IndexHistory

@@ -1,10 +1,10 @@
 from math import comb
 
-import lognormal_chains as made
 import numpy as np
 import pytest
 import xarray as xr
 
+import lognormal_chains as made
 from pricing_kernels.errors import InputError, InsufficientDataError
 from pricing_kernels.options.steps.moments import corridor_moments
 

@@ -1,10 +1,10 @@
 """The option path against figures that others computed from real quotes."""
 
-import lognormal_chains as made
 import numpy as np
 import pandas as pd
 import pytest
 
+import lognormal_chains as made
 from pricing_kernels.data import cboe
 from pricing_kernels.data.quotes.panel import read_quotes
 from pricing_kernels.options import schedule

@@ -18,8 +18,10 @@ MAX_NEGATIVE_MASS = 0.01
 MAX_MASS_ERROR = 0.01
 MAX_MEAN_ERROR = 0.005
 
-# The least probability left to the lower and the upper tail.
-_PARETO_JUNCTIONS = (0.002, 0.02)
+# The least probability left to the lower and the upper tail. A price-matched tail relies on the
+# smile's slope, so it joins further from the ends, where a quartic bends.
+_THREE_POINT_JUNCTIONS = (0.002, 0.02)
+_PRICE_JUNCTIONS = (0.02, 0.05)
 _GEV_JUNCTIONS = (0.02, 0.02)
 _TAIL_TOLERANCE = 0.005
 _INNER_MASS = 0.03
@@ -147,22 +149,28 @@ def with_pareto_tails(centre: Truncated, rule: ParetoRule = "three_points") -> C
     the limits on mass or mean, so that turbulent months are not lost from a sample.
     """
     grid, density, replaced = centre.grid, centre.density.copy(), 0
-    for side in _sides(centre, _PARETO_JUNCTIONS):
-        at = grid[side.junction]
-        tail = None
-        if rule == "three_points":
-            points = [side.junction, (side.junction + side.inner) // 2, side.inner]
-            step = abs(at - grid[side.inner]) / 2
-            tail = tails.pareto_through_points(step, centre.density[points])
-        if tail is None or abs(tail.height * tail.scale - side.mass) > _TAIL_TOLERANCE:
-            price = centre.smile.price(np.array([at]), side.outwards > 0)[0]
+    pairs = zip(
+        _sides(centre, _THREE_POINT_JUNCTIONS), _sides(centre, _PRICE_JUNCTIONS), strict=True
+    )
+    for outer, inner in pairs:
+        side, tail = outer, _three_point_tail(centre, outer) if rule == "three_points" else None
+        if tail is None:
+            price = centre.smile.price(grid[[inner.junction]], inner.outwards > 0)[0]
+            side = inner
             tail = tails.pareto_from_price(centre.density[side.junction], side.mass, price)
             replaced += rule == "three_points"
-        density[side.beyond] = tail.density(np.abs(grid[side.beyond] - at))
+        density[side.beyond] = tail.density(np.abs(grid[side.beyond] - grid[side.junction]))
     summary = summarize(grid, density)
     if rule == "three_points" and summary.problem:
         return with_pareto_tails(centre, "price")._replace(tails_replaced=2)
     return Completed(density / summary.mass, summary, replaced)
+
+
+def _three_point_tail(centre: Truncated, side: _Side) -> tails.ParetoTail | None:
+    points = [side.junction, (side.junction + side.inner) // 2, side.inner]
+    step = abs(centre.grid[side.junction] - centre.grid[side.inner]) / 2
+    tail = tails.pareto_through_points(step, centre.density[points])
+    return tail if tail and abs(tail.height * tail.scale - side.mass) <= _TAIL_TOLERANCE else None
 
 
 def with_gev_tails(centre: Truncated) -> tuple[Floats, Floats]:

@@ -31,7 +31,8 @@ def build(smiles: xr.Dataset) -> Figure:
     note = (
         f"Shown are {smiles.attrs['selection']}. Dots are the implied volatilities that pass the "
         "CDI paper's filters, with calls and puts blended. The polynomial is fitted to the quotes "
-        "that pass the non-linear paper's filters, and ends where they end."
+        "that pass the non-linear paper's filters, and ends where they end. Either fit leaves out "
+        "outer strikes if it would otherwise imply a negative probability beyond them."
     )
     return Figure(canvas, "Smiles and risk-neutral densities", note, omitted)
 

@@ -42,15 +42,15 @@ def build(chains: xr.Dataset) -> Table:
 def _note(chains: xr.Dataset) -> str:
     status = Counter(chains["status"].to_numpy().tolist())
     return (
-        f"Of {chains.sizes['chain']:,} chains, {status['ok']:,} pass every check, "
-        f"{status['no density']:,} give moments but no acceptable density, and "
-        f"{status['skipped']:,} are skipped. The forward comes from put-call parity. The second "
+        f"Of {chains.sizes['chain']:,} chains, those that pass every check number {status['ok']:,}, "
+        f"those with moments but no acceptable density {status['no density']:,}, and those "
+        f"skipped {status['skipped']:,}. The forward comes from put-call parity. The second "
         "moment is the risk-neutral mean of (R − 1)² for the forward return R, not annualised, "
         "from the out-of-the-money quotes kept. The density is the CDI paper's: a quartic spline "
         "with Pareto tails. It passes if its negative mass is at most "
         f"{chains.attrs['max_negative_mass']:g}, its mass before rescaling is within "
         f"{chains.attrs['max_mass_error']:g} of one, and its mean over the forward is within "
         f"{chains.attrs['max_mean_error']:g} of one. The CSV counts the quotes that each filter "
-        "drops, the outer strikes that a smile could not follow, and the three-point tails that were "
-        "replaced. PM marks a weekly contract that settles on the same day as the standard one."
+        "drops, the outer strikes that a smile could not follow, and the three-point tails that "
+        "were replaced. PM marks a weekly contract that settles on the standard one's day."
     )

@@ -34,7 +34,9 @@ _NOTE = (
 def build(errors: xr.Dataset) -> Table:
     """Summarise the errors by horizon."""
     chains = errors.drop_dims("quote").to_dataframe()
-    weekday = (chains["date"].dt.weekday == 2).map({True: "1m_wednesdays", False: "1m_other_days"})
+    weekday = (chains["date"].dt.day_of_week == 2).map(
+        {True: "1m_wednesdays", False: "1m_other_days"}
+    )
     group = weekday.where(chains["horizon"] == 1, chains["horizon"].astype(str) + "m")
     title = "Index-implied prices against real quotes"
     table = Table(title, _NOTE, _COLUMNS, row_labels=_ROWS, stub="Horizon")
