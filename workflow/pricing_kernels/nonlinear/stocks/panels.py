@@ -49,6 +49,8 @@ def own_panel(
         raise InputError(f"{extras['characteristics']} has none of the stock files' PERMNOs.")
     _warn_if_short(series, data)
     panel = sort_stocks(data, table, pd.DataFrame(series), Rules(**rules))
+    if "factors" in extras:
+        panel = label(panel, "real", f"daily factors ({extras['factors'].stem})")
     return label(panel, "real", "the user's stock files", own=True)
 
 

@@ -152,7 +152,7 @@ class _Sorter:
     def lacking(self) -> dict[str, str]:
         """Name the sorts and factors whose input is absent."""
         needs = {
-            name: f"a {name} column in a file of characteristics"
+            name: f"the characteristic {name}"
             for name in _ACCOUNTING_SORTS
             if name not in self.names
         }
