@@ -106,7 +106,7 @@ def test_shocks_are_recovered_from_a_file_of_states(tmp_path):
     eta, omega = np.random.default_rng(0).standard_normal((2, 600))
     variance = 1e-5 * np.exp(pd.Series(omega).ewm(alpha=0.05, adjust=False).mean())
     states = pd.DataFrame({"growth": 0.001 + eta * variance**0.5, "Variance": variance})
-    panel = read_states(tmp_path, states.assign(expected_growth=0.001))
+    panel = read_states(tmp_path, states.assign(**{"Expected growth": 0.001, "remark": "text"}))
     assert panel["consumption_shock"].values == pytest.approx(eta[1:])
     assert np.corrcoef(panel["variance_shock"], omega[1:])[0, 1] > 0.99
     assert (abs(shock_evidence.from_states(panel)["t_statistic"]) < 3).all()

@@ -85,6 +85,8 @@ def test_a_delisting_return_is_counted_once(saved):
 def test_missing_delistings_are_flagged(saved):
     with pytest.warns(PricingKernelWarning, match="no DLRET"):
         read_crsp(saved(without(LEGACY, "DLRET")))
+    with pytest.raises(InputError, match="holds no delisting return"):
+        read_delistings(saved("permno,dlstdt,dlret\n11,20010104,S\n"))
 
 
 def test_files_as_people_save_them(saved, tmp_path):
@@ -137,6 +139,10 @@ def test_characteristics(saved):
     table = read_characteristics(saved(text))
     assert list(table) == ["permno", "date", "book_to_market", "industry"]
     np.testing.assert_array_equal(table["book_to_market"], [0.5, NAN])
+    named = (
+        text.replace("PERMNO,", "ticker,PERMNO,").replace("\n1", "\nA,1").replace("\n2", "\nB,2")
+    )
+    assert read_characteristics(saved(named)).equals(table)
     for wrong, message in (
         (text.replace("22,", "11,"), "two different rows for PERMNO 11"),
         (text.replace(",4", ",48"), "line 3.*from 1 to 10"),

@@ -20,6 +20,7 @@ MAX_ROWS = 250_000_000
 _LONGEST_CLOSURE = np.timedelta64(14, "D")
 _DAY = np.timedelta64(1, "D")
 _POSTING_DELAY = 10 * _DAY
+_IDENTIFIERS = ("permco", "gvkey", "cusip", "ticker", "comnam", "conm", "datadate", "fyear")
 _DELISTING_COLUMNS = (
     {"permno": "PERMNO", "date": "DLSTDT", "return": "DLRET"},
     {"permno": "PERMNO", "date": "DelistingDt", "return": "DelRet"},
@@ -74,7 +75,10 @@ def read_delistings(path: str | Path, **options: Any) -> list[Delisting]:
         names = crsp_layouts.find_columns(header, wanted, path)
         if len(names) == len(wanted):
             batches = read_batches(path, list(names.values()), dates=[names["date"]], **options)
-            return [event for batch in batches for event in _events(batch, names, names["return"])]
+            events = [event for each in batches for event in _events(each, names, names["return"])]
+            if not events:
+                raise InputError(f"{path} holds no delisting return.")
+            return events
     raise InputError(
         f"{path} needs the columns PERMNO, DLSTDT and DLRET, or PERMNO, DelistingDt and DelRet. "
         f"Its columns are {', '.join(header[:30])}."
@@ -86,6 +90,7 @@ def read_characteristics(path: str | Path, **options: Any) -> pd.DataFrame:
     path = Path(path)
     header = [name for name in column_names(path, options.get("sheet")) if name.strip()]
     wanted = {"_".join(name.lower().split()): name.strip() for name in header}
+    wanted = {key: name for key, name in wanted.items() if key not in _IDENTIFIERS}
     names = crsp_layouts.find_columns(header, wanted, path)
     if not {"permno", "date"} < set(names):
         raise InputError(
@@ -120,12 +125,13 @@ def _read_rows(
     total = 0
     for path, layout in zip(files, layouts, strict=True):
         names, before = layout.columns, total
+        parsed: dict[str, int] = {}
         for batch in read_batches(path, list(names.values()), dates=[names["date"]], **options):
             total += len(batch)
             if total > MAX_ROWS:
                 raise InputError(f"{path}: more than {MAX_ROWS:,} rows, the limit for stock files.")
             pieces["permno"].append(crsp_layouts.permnos(batch, names["permno"]))
-            pieces["date"].append(batch.dates(names["date"]).astype(np.int32))
+            pieces["date"].append(_day_numbers(batch, names["date"], parsed))
             for name, values in crsp_layouts.decode(batch, layout).items():
                 pieces[name].append(values)
             if "delisting_return" in names:
@@ -133,6 +139,17 @@ def _read_rows(
         if total == before:
             raise InputError(f"{path} has a header but no rows of data.")
     return {name: np.concatenate(pieces.pop(name)) for name in list(pieces)}, events
+
+
+def _day_numbers(batch: Batch, name: str, parsed: dict[str, int]) -> np.ndarray:
+    """Parse each date once per file: in a file ordered by stock, every batch has them all."""
+    texts, codes = batch.distinct(name)
+    unseen = np.array([text not in parsed for text in texts])[codes]
+    if unseen.any():
+        days = batch.take(unseen).dates(name).astype(np.int64)
+        new, rows = np.unique(codes[unseen], return_index=True)
+        parsed.update(zip((texts[code] for code in new), days[rows].tolist(), strict=True))
+    return np.array([parsed[text] for text in texts], dtype=np.int32)[codes]
 
 
 def _events(batch: Batch, names: dict[str, str], column: str) -> list[Delisting]:

@@ -1,5 +1,6 @@
 """Panels of consumption growth, and of shocks filtered elsewhere."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from pricing_kernels.data.fred import read_fred
-from pricing_kernels.data.tabular import read_dated
+from pricing_kernels.data.tabular import dated_frame, read_sheet
 from pricing_kernels.errors import InputError
 from pricing_kernels.nonlinear.equilibrium.calibration import garch_economy
 from pricing_kernels.nonlinear.equilibrium.model import simulate_consumption
@@ -71,14 +72,21 @@ def states_panel(paths: dict[str, Path], entries: dict[str, dict[str, Any]]) -> 
 
 def _read_shocks(path: Path, entry: dict[str, Any]) -> pd.DataFrame:
     """From states, η is the standardised surprise and ω the AR(1) residual of log variance."""
-    table = read_dated(path, **entry).rename(columns=lambda name: name.strip().lower())
-    given = next((names for names in (_SHOCKS, _STATES) if set(names) <= set(table)), None)
+    sheet = read_sheet(path, entry.get("sheet"))
+    names = ["_".join(name.lower().split()) for name in sheet.names]
+    given = next((each for each in (_SHOCKS, _STATES) if set(each) <= set(names)), None)
     if given is None:
         raise InputError(
             f"{path} needs the columns {', '.join(_SHOCKS)}, or else {', '.join(_STATES)}; "
-            f"it has {', '.join(table)}."
+            f"it has {', '.join(sheet.names)}."
         )
-    table = table[given].dropna()
+    kept = [
+        names.index(name)
+        for name in dict.fromkeys(["date" if "date" in names else names[0], *given])
+    ]
+    rows = [[row[position] for position in kept] for row in sheet.rows]
+    chosen = replace(sheet, names=[names[position] for position in kept], rows=rows)
+    table = dated_frame(chosen, entry.get("date_order"), entry.get("decimal"))[given].dropna()
     if len(table) < 40:
         raise InputError(f"{path} has {len(table)} complete rows; Figure 6 needs 40.")
     if given == _SHOCKS:
