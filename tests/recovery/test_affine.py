@@ -36,7 +36,7 @@ def test_heston_closed_form():
 
 
 def test_double_jump_prices_the_benchmark_call():
-    """Broadie and Kaya (2006) give 6.8619 for this call; it is priced by Lewis's formula."""
+    """The usual check on these parameters, 6.8619, by Fourier inversion."""
     forward, discount = 100 * np.exp(0.0319), np.exp(-0.0319)
     w = np.arange(0, 150, 0.05) + 0.025
     transform = np.exp(affine.log_moments(DOUBLE_JUMP, 0.5 + 1j * w, [1], [DOUBLE_JUMP_VARIANCE]))

@@ -44,7 +44,7 @@ recovery.estimate(
 recovery.estimate(
     "forecasts",
     "steps.forecasts:estimate",
-    inputs=recovery_inputs("solutions", "moments"),
+    inputs=recovery_inputs("solutions", "moments", "index?"),
     settings=["mode", "resamples", "seed"],
 )
 recovery.estimate(
@@ -95,7 +95,7 @@ recovery.table(
     "tables.after_publication:build",
     "The paper's sample and the years since",
     inputs=recovery_inputs("solutions", "forecasts?"),
-    settings=["mode", "shape_mode"],
+    settings=["mode"],
 )
 recovery.table(
     "table_truth",

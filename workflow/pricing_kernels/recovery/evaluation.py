@@ -1,6 +1,7 @@
 """Statistics of overlapping monthly forecasts and profits."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pricing_kernels.arrays import Floats
@@ -38,6 +39,23 @@ def historical_mean(
     known = (expiries[None, :] <= dates[:, None]) & np.isfinite(realized)
     count = known.sum(axis=1)
     return known @ np.nan_to_num(realized) / np.where(count >= least, count, np.nan)
+
+
+def realized_variance(
+    closes: pd.Series, dates: NDArray[np.datetime64], expiries: NDArray[np.datetime64]
+) -> Floats:
+    """Sum the squared daily log returns after each date, up to its expiry.
+
+    NaN where the closes do not span the period, or number fewer than half its calendar days.
+    """
+    closes = closes.dropna()
+    days = closes.index.to_numpy()
+    running = np.r_[0, np.cumsum(np.diff(np.log(closes.to_numpy())) ** 2)]
+    first, last = (np.searchsorted(days, ends, side="right") - 1 for ends in (dates, expiries))
+    dense = last - first >= (expiries - dates) / np.timedelta64(2, "D")
+    return np.where(
+        (first >= 0) & (expiries <= days[-1]) & dense, running[last] - running[first], np.nan
+    )
 
 
 def out_of_sample_r2(realized: Floats, forecast: Floats, benchmark: Floats) -> float:

@@ -13,7 +13,7 @@ from math import comb
 
 import numpy as np
 
-from pricing_kernels.arrays import Floats
+from pricing_kernels.arrays import Floats, Ints
 from pricing_kernels.recovery.quadrature import Rule
 
 _TOLERANCE = 1e-9
@@ -48,7 +48,8 @@ def minimum_variance_tilt(rule: Rule, scale: Floats, premium: Floats, sharpe: bo
     ndp = np.einsum("jin,kin->jkn", ndp_payoffs(scale * y), w * f)
     target = premium / scale
     theta, tilt = np.zeros((3, len(scale))), np.zeros_like(y)
-    solved, problems = np.full_like(y, np.nan), np.arange(len(scale))
+    solved = np.full_like(y, np.nan)
+    problems: Ints = np.arange(len(scale))
     for _ in range(_MAX_STEPS):
         rows, room = ndp, -np.einsum("jkn,kn->jn", ndp, theta)
         with np.errstate(all="ignore"):
@@ -66,8 +67,8 @@ def minimum_variance_tilt(rule: Rule, scale: Floats, premium: Floats, sharpe: bo
         if not len(going):
             break
         if len(going) < len(problems):
-            state = (y, w, f, ndp, target, theta, tilt, problems)
-            y, w, f, ndp, target, theta, tilt, problems = (x.take(going, -1) for x in state)
+            state, problems = (y, w, f, ndp, target, theta, tilt), problems[going]
+            y, w, f, ndp, target, theta, tilt = (x.take(going, -1) for x in state)
     return solved
 
 

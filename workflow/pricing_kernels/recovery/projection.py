@@ -49,18 +49,20 @@ def kernel_at(
     return kernel(solution["coefficients"], returns).rename("kernel")
 
 
-def u_shaped(
-    coefficients: xr.DataArray, low: xr.DataArray | float, high: xr.DataArray | float
-) -> xr.DataArray:
-    """Return 1 where M falls and then rises somewhere between two gross returns, else 0 or NaN.
-
-    That is, the cubic's local minimum lies between them.
-    """
+def trough(coefficients: xr.DataArray) -> xr.DataArray:
+    """Return the gross return at the cubic's local minimum, or NaN if it has none."""
     _, a1, a2, a3 = (coefficients.isel(degree=k, drop=True) for k in range(4))
     discriminant = a2**2 - 3 * a1 * a3
     with np.errstate(divide="ignore", invalid="ignore"):
-        trough = 1 - a1 / (a2 + discriminant.where(discriminant > 0) ** 0.5)
-    return ((low < trough) & (trough < high)).where(a1.notnull())
+        return 1 - a1 / (a2 + discriminant.where(discriminant > 0) ** 0.5)
+
+
+def u_shaped(
+    coefficients: xr.DataArray, low: xr.DataArray | float, high: xr.DataArray | float
+) -> xr.DataArray:
+    """Return 1 where M falls and then rises between two gross returns, else 0; NaN if M is."""
+    lowest = trough(coefficients)
+    return ((low < lowest) & (lowest < high)).where(coefficients.notnull().all("degree"))
 
 
 def convexity_index(coefficients: xr.DataArray, high: xr.DataArray) -> xr.DataArray:

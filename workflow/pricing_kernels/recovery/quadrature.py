@@ -53,7 +53,7 @@ class Family:
 
     @property
     def valid(self) -> Bools:
-        return np.isfinite(self.diagonal).all(axis=0) & np.isfinite(self.off_diagonal).all(axis=0)
+        return np.isfinite((self.diagonal + self.off_diagonal).sum(axis=0))
 
     def polynomials(self, y: Floats) -> Floats:
         """Evaluate f_1, f_2 and f_3 along a new first axis."""

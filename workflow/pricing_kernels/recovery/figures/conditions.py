@@ -55,7 +55,9 @@ def _tightest_power(axis: Axes, estimate: xr.Dataset) -> None:
     axis.axhline(estimate.attrs["ncc_power"], color="0.5", lw=0.5)
     axis.plot(dates, power, ".", color="black", ms=2.5)
     failing = (estimate["expected_return"] < 1).values
-    axis.plot(dates[failing], [0] * failing.sum(), "x", color=COLORS[1], ms=4)
+    if failing.any():
+        zeros = [0] * failing.sum()
+        axis.plot(dates[failing], zeros, "x", color=COLORS[1], ms=4, label="Negative premium")
     axis.set(ylim=(-0.06, 1.06), ylabel="Largest power p")
 
 
@@ -63,7 +65,7 @@ def _divergence_premia(axis: Axes, estimate: xr.Dataset) -> None:
     axis.axhline(0, color="0.5", lw=0.5)
     for style, order in enumerate(estimate["premium_order"].values, start=3):
         premium = 100 * estimate["divergence_premium"].sel(premium_order=order) / order**2
-        layout.line(axis, premium, f"n = {order}", style)
+        axis.plot(premium["date"], premium, color=COLORS[style], lw=0.9, label=f"n = {order}")
     axis.set_ylabel("Premium / n² (%)")
 
 
@@ -83,7 +85,7 @@ def nonparametric(conditions: xr.Dataset, recessions: xr.Dataset | None) -> Figu
     axes[0].set_title("A. Monthly equity premium, and the tightest NCC that it allows")
     axes[2].set_title("B. Monthly divergence premia")
     layout.time_axes(axes, conditions["date"], recessions)
-    layout.legend(canvas, axes, columns=2)
+    layout.legend(canvas, axes)
     return Figure(
         canvas,
         title="Nonparametric tests of the NCC and NDP conditions",
@@ -105,11 +107,11 @@ def model_based(model: xr.Dataset, recessions: xr.Dataset | None) -> Figure:
         layout.title(axes[column], column, f"Equity premium, {name}")
         layout.title(axes[4 + column], 2 + column, f"Divergence premia, {name}")
     layout.time_axes(axes, model["date"], recessions)
-    layout.legend(canvas, axes, columns=2)
+    layout.legend(canvas, axes)
     unquoted = "" if model["quoted"].sel(horizon=12) else " No 12-month options inform them."
     return Figure(
         canvas,
-        title="The NCC and NDP conditions in a calibrated Song-Xiu model",
+        title="NCC and NDP in the Song-Xiu model (calibrated, not estimated)",
         note=f"{wording.CALIBRATION}{unquoted} The premia follow from those parameters, so they "
         f"illustrate the test and are no evidence. {_READING} No recovery is involved. "
         f"Third Fridays, {wording.span(model)}.{layout.shading(recessions)}",

@@ -41,10 +41,15 @@ def _episodes(
             months = _extremes(chosen, calendar, highest=kind == "crisis")
             extreme = "highest" if kind == "crisis" else "lowest"
             origin = f"The months have the sample's {extreme} kernel volatility, a year apart."
-    available = wording.horizons(chosen)
+    shown = chosen["hj_distance"].isel(date=calendar.isin(months)).notnull().any("date")
+    available = shown["horizon"].values[shown.values].tolist() or wording.horizons(chosen)[:1]
     horizons = [h for h in available if h != 3 or len(available) < 4]
-    rows = max(len(months), 1)
-    canvas, axes = subplots(rows, len(horizons), height=0.8 + 2 * rows)
+    omitted += [
+        f"{h}-month horizon: no solution in these months" for h in (1, 6, 12) if h not in horizons
+    ]
+    rows, columns = max(len(months), 1), len(horizons)
+    rows, columns = (1, rows) if columns == 1 else (rows, columns)
+    canvas, axes = subplots(rows, columns, height=0.8 + 2.1 * rows)
     for position, (month, horizon) in enumerate(product(months, horizons)):
         axis, name = axes[position], wording.horizon_name(horizon)
         layout.title(axis, position, f"{month.strftime('%b %Y')}, {name}")
@@ -57,10 +62,10 @@ def _episodes(
     layout.legend(canvas, axes)
     return Figure(
         canvas,
-        title=f"Projections in {kind} months",
+        title=f"Projections in {kind} months ({mode} mode)",
         note=f"Kernels without the Sharpe ratio constraint, over their supports; dots are the four "
         f"atoms. {origin} {wording.mode_note(mode)}",
-        omitted=wording.lacking(chosen, (1, 6, 12)) + omitted,
+        omitted=omitted,
     )
 
 

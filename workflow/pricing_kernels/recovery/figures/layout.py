@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import matplotlib.dates as mdates
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
@@ -35,6 +36,11 @@ def line(axis: Axes, series: xr.DataArray, label: str, style: int) -> None:
     axis.plot(series["date"][alone], series[alone], ".", color=COLORS[style], ms=2.5)
 
 
+def plain_line(axis: Axes, series: xr.DataArray) -> None:
+    """Draw a panel's only series, in a colour that no legend claims."""
+    axis.plot(series["date"], series, ".-" if series.count() < 3 else "-", color="0.2", lw=0.9)
+
+
 def lines(axis: Axes, series: Mapping[str, xr.DataArray], ylabel: str) -> None:
     for style, (label, values) in enumerate(series.items()):
         line(axis, values, label, style)
@@ -59,18 +65,18 @@ def time_axes(axes: Sequence[Axes], dates: xr.DataArray, recessions: xr.Dataset 
     for axis in axes:
         shade_recessions(axis, recessions)
         axis.set_xlim(first - 15, last + 15)
-        locator = mdates.AutoDateLocator(minticks=2, maxticks=7)
+        locator = mdates.AutoDateLocator(minticks=2, maxticks=6)
         axis.xaxis.set_major_locator(locator)
         axis.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))
 
 
-def legend(canvas: Canvas, axes: Sequence[Axes], columns: int = 4) -> None:
+def legend(canvas: Canvas, axes: Sequence[Axes]) -> None:
     """Put one legend, without repeats, under the panels."""
-    entries = {}
+    entries: dict[str, Artist] = {}
     for axis in axes:
         handles, labels = axis.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
-    canvas.legend([*entries.values()], [*entries], loc="outside lower center", ncols=columns)
+    canvas.legend([*entries.values()], [*entries], loc="outside lower center", ncols=4)
 
 
 def shading(recessions: xr.Dataset | None) -> str:

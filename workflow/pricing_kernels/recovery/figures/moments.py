@@ -49,7 +49,7 @@ def recovered(solutions: xr.Dataset, recessions: xr.Dataset | None, mode: str) -
     layout.legend(canvas, axes)
     return Figure(
         canvas,
-        title=f"Recovered moments of the gross return over {wording.horizon_name(horizon)}",
+        title=f"Recovered moments of the {horizon}-month gross return ({mode} mode)",
         note=f"The first moment equals its NCC bound, with or without SR. {wording.SR} "
         + layout.closing(sample.sel(horizon=[horizon]), recessions, mode),
         omitted=wording.lacking(sample, (1,)),

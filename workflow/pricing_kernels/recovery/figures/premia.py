@@ -23,14 +23,14 @@ def volatility(solutions: xr.Dataset, recessions: xr.Dataset | None, mode: str) 
             axis = axes[2 + column]
             slope = values.sel(horizon=ends[1]) - values.sel(horizon=ends[0])
             axis.axhline(0, color="0.5", lw=0.5)
-            layout.line(axis, slope, "", 4)
+            layout.plain_line(axis, slope)
             axis.set_ylabel("" if column else "Slope (percentage points)")
             layout.title(axis, 2 + column, f"{ends[1]}-month less {ends[0]}-month")
     layout.time_axes(axes, sample["date"], recessions)
     layout.legend(canvas, axes)
     return Figure(
         canvas,
-        title="Volatility of the minimum variance projection",
+        title=f"Volatility of the minimum variance projection ({mode} mode)",
         note="It bounds from below the highest Sharpe ratio of any economy that meets the "
         f"constraints. {wording.SR} {layout.closing(sample, recessions, mode)}",
         omitted=wording.lacking(sample),
@@ -51,7 +51,7 @@ def risk_premia(solutions: xr.Dataset, recessions: xr.Dataset | None, mode: str)
     layout.legend(canvas, axes)
     return Figure(
         canvas,
-        title="Recovered equity and variance premia",
+        title=f"Recovered equity and variance premia ({mode} mode)",
         note="The equity premium is the expected forward return R − 1, the same with and without "
         "SR. The variance premium is the expectation of (R − 1)² less its forward price. "
         f"{wording.SR} {layout.closing(sample, recessions, mode)}",

@@ -5,7 +5,9 @@ from itertools import product
 import matplotlib.dates as mdates
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
+from matplotlib.image import AxesImage
 
 from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
 from pricing_kernels.recovery import projection, wording
@@ -32,7 +34,7 @@ def support(solutions: xr.Dataset, shape_mode: str) -> Figure:
     layout.legend(canvas, axes)
     return Figure(
         canvas,
-        title="Recovered support, strike range and realised returns",
+        title=f"Recovered support, strike range and realised returns ({shape_mode} mode)",
         note="The support runs from the lowest to the highest of the four atoms, without SR. Each "
         "return is drawn at the date it began. The atoms are quadrature nodes, not limits on what "
         f"can happen. {layout.closing(sample, None, shape_mode)}",
@@ -45,36 +47,45 @@ def surfaces(solutions: xr.Dataset, shape_mode: str) -> Figure:
     sample = in_period(solutions).sel(mode=shape_mode)
     ends = layout.ends(sample)
     canvas, axes = subplots(2, len(ends), height=5.2, sharex=True)
-    months = sample["date"].values.astype("datetime64[M]")
-    edges = np.arange(months[0], months[-1] + 2)
     for position, (constraints, horizon) in enumerate(product(wording.CONSTRAINTS, ends)):
-        one = sample.sel(constraints=constraints, horizon=horizon)
-        low, high = (end.to_series().fillna(1) for end in projection.support(one))
-        grid = np.linspace(low.min() - 0.01, min(high.max(), 3) + 0.01, 301)
-        values = projection.kernel_at(one, xr.DataArray(grid, dims="gross"), outside="nan")
-        monthly = np.full((len(grid), len(edges) - 1), np.nan)
-        monthly[:, (months - months[0]).astype(int)] = values.transpose("gross", "date")
-        image = axes[position].imshow(
-            monthly,
-            cmap="RdYlBu_r",
-            norm=TwoSlopeNorm(1, 0.8, 1.6),
-            extent=(*mdates.date2num(edges[[0, -1]]), *(100 * (grid[[0, -1]] - 1))),
-            origin="lower",
-            aspect="auto",
-            interpolation="nearest",
-        )
-        axes[position].set_ylabel("Excess return (%)")
+        image = _surface(axes[position], sample.sel(constraints=constraints, horizon=horizon))
+        low, high = image.get_clim()
+        ticks = [low, (low + 1) / 2, 1, (1 + high) / 2, high]
+        canvas.colorbar(image, label="Kernel", extend="both", ticks=ticks, format="%.2f", pad=0.02)
         name = f"{wording.horizon_name(horizon)}" + ", with SR" * (constraints == "sr")
         layout.title(axes[position], position, name)
     layout.time_axes(axes, sample["date"], None)
-    ticks = [0.8, 0.9, 1, 1.2, 1.4, 1.6]
-    canvas.colorbar(image, ax=axes, label="Kernel", extend="both", shrink=0.7, ticks=ticks)
+    layout.legend(canvas, axes)
     return Figure(
         canvas,
-        title="The minimum variance projections over time",
-        note="Each month's kernel is drawn over its support; warm colours at both ends of a column "
-        f"are a U-shape. {wording.SR} {layout.closing(sample, None, shape_mode)}",
+        title=f"The minimum variance projections over time ({shape_mode} mode)",
+        note="Each month's kernel is drawn over its support, and each panel has its own scale. "
+        f"{wording.SR} {layout.closing(sample, None, shape_mode)}",
         omitted=wording.lacking(sample, (1, 12)),
+    )
+
+
+def _surface(axis: Axes, one: xr.Dataset) -> AxesImage:
+    months = one["date"].values.astype("datetime64[M]")
+    edges = np.arange(months[0], months[-1] + 2)
+    low, high = (end.to_series().fillna(1) for end in projection.support(one))
+    grid = np.linspace(low.min() - 0.01, min(high.max(), 3) + 0.01, 301)
+    values = projection.kernel_at(one, xr.DataArray(grid, dims="gross"), outside="nan")
+    monthly = np.full((len(grid), len(edges) - 1), np.nan)
+    monthly[:, (months - months[0]).astype(int)] = values.transpose("gross", "date")
+    darkest = np.nanquantile(np.append(monthly, 1), [0.01, 0.99])
+    troughs = 100 * (projection.trough(one["coefficients"]).where(one["u_shaped"] == 1) - 1)
+    axis.plot(one["date"], troughs, ".", color="black", ms=1.5, label="Bottom of a U-shape")
+    axis.set_ylabel("Excess return (%)")
+    first, last = mdates.date2num(edges[[0, -1]])
+    return axis.imshow(
+        monthly,
+        cmap="RdYlBu_r",
+        norm=TwoSlopeNorm(1, min(darkest[0], 0.98), max(darkest[1], 1.02)),
+        extent=(first, last, 100 * (grid[0] - 1), 100 * (grid[-1] - 1)),
+        origin="lower",
+        aspect="auto",
+        interpolation="nearest",
     )
 
 
@@ -88,14 +99,14 @@ def convexity(solutions: xr.Dataset, recessions: xr.Dataset | None, shape_mode: 
         axis.axhline(0, color="0.5", lw=0.5)
         layout.lines(axis, series, "Convexity index")
         layout.title(axis, position, wording.horizon_name(horizon))
-    layout.line(axes[-1], 100 * sample["implied_volatility"].sel(horizon=horizons[0]), "", 2)
+    layout.plain_line(axes[-1], 100 * sample["implied_volatility"].sel(horizon=horizons[0]))
     axes[-1].set_ylabel("%, annualised")
     layout.title(axes[-1], len(horizons), f"{horizons[0]}-month implied volatility")
     layout.time_axes(axes, sample["date"], recessions)
     layout.legend(canvas, axes)
     return Figure(
         canvas,
-        title="Convexity of the projections, and implied volatility",
+        title=f"Convexity of the projections, and implied volatility ({shape_mode} mode)",
         note="The index is the kernel's height above its tangent at the forward, taken at the "
         "highest atom, per unit of return and of the kernel's level. A kernel that falls "
         "throughout can score above zero. Implied volatility is that of the log contract, as in "

@@ -29,7 +29,7 @@ def build(
     axes[5].legend(*axes[4].get_legend_handles_labels(), loc="center", title="Horizon")
     return Figure(
         canvas,
-        title="Trading the projection",
+        title=f"Trading the projection ({mode} mode)",
         note="A and B: the kernel's volatility relative to the market's recovered Sharpe ratio. "
         "C to E: the forward price of the projection's terms in (R − 1)² and (R − 1)³, relative to "
         f"that of the whole. E is the model's own projection. {wording.CALIBRATION} {wording.SR} "

@@ -45,14 +45,16 @@ def estimate(
         "song_xiu": (two_factor, two_factor.physical(), [two_factor.theta] * 2),
     }
     try:
-        compared = [_compare(*example, ncc_power, mode) for example in examples.values()]
+        each = [_moments(*example, ncc_power) for example in examples.values()]
     except EstimationError as error:
         raise InputError(f"recovery.song_xiu: {error} Powers up to 8 must be finite.") from error
-    return xr.concat(compared, xr.Variable("model", [*examples])).assign_attrs(mode=mode)
+    return _compare(xr.concat(each, xr.Variable("model", [*examples])), mode).assign_attrs(
+        mode=mode
+    )
 
 
-def _compare(
-    forward: affine.Model, physical: affine.Model, state: list[float], ncc_power: float, mode: Mode
+def _moments(
+    forward: affine.Model, physical: affine.Model, state: list[float], ncc_power: float
 ) -> xr.Dataset:
     maturity = xr.DataArray(_HORIZONS / 12, {"horizon": _HORIZONS})
     q, p = (
@@ -63,7 +65,13 @@ def _compare(
         for measure in (forward, physical)
     )
     low, high = affine.log_moments(forward, [ncc_power, ncc_power + 1], maturity.values, state).T
-    bound = maturity.copy(data=np.expm1(high - low))
+    return xr.Dataset(
+        {"q": q, "p": p, "bound": ("horizon", np.expm1(high - low)), "maturity": maturity}
+    )
+
+
+def _compare(moments: xr.Dataset, mode: Mode) -> xr.Dataset:
+    q, p, bound, maturity = (moments[name] for name in ("q", "p", "bound", "maturity"))
     recovered = recover_history(q, bound, maturity, modes=[mode]).isel(mode=0, drop=True)
     true = projection.project(p, q)
     true = true.assign(projection.characteristics(true, q, maturity))

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from pricing_kernels import seeds
+from pricing_kernels.arrays import Bools, Floats
 from pricing_kernels.errors import InsufficientDataError
 from pricing_kernels.recovery import evaluation
 from pricing_kernels.recovery.spanning import short_projection
@@ -15,63 +16,79 @@ _SEASONED = 36
 
 
 def estimate(
-    solutions: xr.Dataset, moments: xr.Dataset, mode: str, resamples: int, seed: int
+    solutions: xr.Dataset,
+    moments: xr.Dataset,
+    index: xr.Dataset | None,
+    mode: str,
+    resamples: int,
+    seed: int,
 ) -> xr.Dataset:
     """Return one variable per statistic, by period, constraint set and horizon."""
     chosen = solutions.sel(mode=mode, drop=True)
     chosen = chosen.assign(short_projection(chosen["coefficients"], moments))
+    closes = (
+        index["close"].to_series() if index is not None and index.attrs.get("daily", 1) else None
+    )
     axes = {name: chosen[name].values.tolist() for name in ("period", "constraints", "horizon")}
     rows = {}
-    for period, constraints, horizon in product(*axes.values()):
-        one = chosen.sel(period=period, constraints=constraints, horizon=horizon)
+    for key in product(*axes.values()):
+        one = chosen.sel(dict(zip(axes, key, strict=True)))
         used = (one["in_period"] & one["profit"].notnull()).values
-        row: dict[str, float] = {"months": used.sum()}
-        if used.sum() >= evaluation.fewest_dates(horizon):
-            rng = seeds.stream(seed, "recovery", "bias", horizon)
-            row |= _accuracy(one, used, horizon) | _bias(one, used, horizon, resamples, rng)
-            row |= _trading(one.isel(date=used), horizon)
-        rows[period, constraints, horizon] = row
+        rows[key] = {"months": used.sum(), **_statistics(one, used, closes, resamples, seed)}
     frame = pd.DataFrame([*rows.values()], pd.MultiIndex.from_tuples(rows, names=[*axes]))
-    if "sharpe_market" not in frame or frame.loc["sample", "sharpe_market"].isna().all():
+    result = xr.Dataset.from_dataframe(frame.sort_index())
+    sample = result.sel(period="sample")
+    if "sharpe_market" not in sample or sample["sharpe_market"].isnull().all():
         raise InsufficientDataError(
             "Judging forecasts needs 12 dates with a realised return (and four per month of the "
-            f"horizon); the sample has {frame.loc['sample', 'months'].max():.0f}."
+            f"horizon); the sample has {int(sample['months'].max())}."
         )
-    return xr.Dataset.from_dataframe(frame).assign_attrs(mode=mode, resamples=resamples)
+    return result.assign_attrs(mode=mode, resamples=resamples)
 
 
-def _targets(one: xr.Dataset) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """Pair each outcome with its forecast."""
+def _statistics(
+    one: xr.Dataset, used: Bools, closes: pd.Series | None, resamples: int, seed: int
+) -> dict[str, float]:
+    horizon = one["horizon"].item()
+    row: dict[str, float] = {}
+    fewest = evaluation.fewest_dates(horizon)
+    if used.sum() < fewest:
+        return {}
+    for name, (realized, forecast) in _targets(one, closes).items():
+        known = used & np.isfinite(realized)
+        if known.sum() < fewest:
+            continue
+        found = evaluation.predictive_regression(realized[known], forecast[known], horizon)
+        if name != "crossed":
+            found |= _out_of_sample(realized, forecast, one, known)
+        if name != "crossed" and one["period"] == "sample":
+            rng = seeds.stream(seed, "recovery", "bias", horizon)
+            errors = (realized - forecast)[known, None] * 12 / horizon
+            bias = evaluation.mean_with_interval(errors, horizon, resamples, rng)
+            found |= {f"bias_{key}".removesuffix("_mean"): x.item() for key, x in bias.items()}
+        row |= {f"{name}_{statistic}": value for statistic, value in found.items()}
+    return row | _trading(one.isel(date=used), horizon)
+
+
+def _targets(one: xr.Dataset, closes: pd.Series | None) -> dict[str, tuple[Floats, Floats]]:
+    """Pair each outcome with its forecast; `crossed` is Table I's last panel."""
     excess = one["realized_return"].values - 1
     first, second = (one["physical_moments"].sel(order=k).values for k in (1, 2))
-    return {"first": (excess, first), "second": (excess**2, second)}
+    targets = {"first": (excess, first), "second": (excess**2, second)}
+    if closes is not None:
+        variance = evaluation.realized_variance(closes, one["date"].values, one["expiry"].values)
+        targets["variance"] = variance, second
+    return targets | {"crossed": (excess, second)}
 
 
-def _accuracy(one: xr.Dataset, used: np.ndarray, horizon: int) -> dict[str, float]:
-    targets, row = _targets(one), {}
-    crossed = {"return_on_second": (targets["first"][0], targets["second"][1])}
-    for name, (realized, forecast) in (targets | crossed).items():
-        fit = evaluation.predictive_regression(realized[used], forecast[used], horizon)
-        row |= {f"{name}_{statistic}": value for statistic, value in fit.items()}
-    dates = one["date"].values, one["expiry"].values
-    for (name, (realized, forecast)), least in product(targets.items(), (1, _SEASONED)):
-        mean = evaluation.historical_mean(realized, *dates, least)
-        key = f"{name}_r2" if least == 1 else f"{name}_r2_seasoned"
+def _out_of_sample(
+    realized: Floats, forecast: Floats, one: xr.Dataset, used: Bools
+) -> dict[str, float]:
+    row = {}
+    for key, least in {"r2": 1, "r2_seasoned": _SEASONED}.items():
+        mean = evaluation.historical_mean(realized, one["date"].values, one["expiry"].values, least)
         row[key] = evaluation.out_of_sample_r2(realized[used], forecast[used], mean[used])
     return row
-
-
-def _bias(
-    one: xr.Dataset, used: np.ndarray, horizon: int, resamples: int, rng: np.random.Generator
-) -> dict[str, float]:
-    targets = _targets(one)
-    errors = np.column_stack([realized - forecast for realized, forecast in targets.values()])
-    found = evaluation.mean_with_interval(errors[used] * 12 / horizon, horizon, resamples, rng)
-    return {
-        f"{name}_bias_{statistic}": values[column]
-        for column, name in enumerate(targets)
-        for statistic, values in found.items()
-    }
 
 
 def _trading(one: xr.Dataset, horizon: int) -> dict[str, float]:

@@ -11,7 +11,7 @@ from pricing_kernels.recovery.history import recover_history
 from pricing_kernels.recovery.sample import periods
 from pricing_kernels.recovery.spanning import divergence_holdings, total
 
-_CARRIED = ["maturity", "expiry", "spot", "forward", "discount", "realized_return"]
+_CARRIED = ["maturity", "expiry", "discount", "realized_return"]
 _UNITS = {
     "atoms": "gross forward return",
     "coefficients": "kernel per power of R - 1",
@@ -51,6 +51,7 @@ def estimate(
         {
             **{name: moments[name] for name in [*_CARRIED, "corridor_low", "corridor_high"]},
             "forward_moments": moments["central_moment"].sel(order=range(7)),
+            "forward_over_spot": moments["forward"] / moments["spot"],
             "premium_bound": bound,
             "implied_volatility": (2 * log_contract / moments["maturity"]) ** 0.5,
             "in_period": in_period,

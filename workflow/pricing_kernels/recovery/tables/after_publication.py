@@ -13,20 +13,20 @@ _FORECAST_COLUMNS = [
     Column("first_beta_se", "Its standard error", ".2f"),
     Column("first_r2", "Out-of-sample R², return", ".4f"),
     Column("second_r2", "Out-of-sample R², squared return", ".2f"),
+    Column("variance_r2", "Out-of-sample R², realised variance", ".2f"),
     Column("sharpe_kernel", "Sharpe ratio, selling the projection", ".2f"),
     Column("sharpe_market", "Sharpe ratio, market", ".2f"),
 ]
 
 
-def build(solutions: xr.Dataset, forecasts: xr.Dataset | None, mode: str, shape_mode: str) -> Table:
+def build(solutions: xr.Dataset, forecasts: xr.Dataset | None, mode: str) -> Table:
     cuts = {period: in_period(solutions, period) for period in _PERIODS}
     covered = {period: cut for period, cut in cuts.items() if cut.sizes["date"]}
     spans = " ".join(f"{_PERIODS[key]}: {wording.coverage(cut)}" for key, cut in covered.items())
     table = Table(
         title="The paper's sample and the years since",
         note=f"{spans} The historical mean behind each R² uses all earlier returns, so it carries "
-        f"over into the later period. {wording.SR} Shapes use the {shape_mode} mode, all else the "
-        f"{mode} mode.",
+        f"over into the later period. {wording.SR} {wording.mode_note(mode)}",
         columns=[*RANGE_COLUMNS, *_FORECAST_COLUMNS],
         panel_labels=wording.HORIZON_LABELS,
         row_labels={
@@ -42,9 +42,11 @@ def build(solutions: xr.Dataset, forecasts: xr.Dataset | None, mode: str, shape_
         for constraints in wording.CONSTRAINTS:
             for period in (key for key, cut in covered.items() if horizon in wording.horizons(cut)):
                 keys = {"horizon": horizon, "constraints": constraints}
-                cells = ranges(covered[period].sel(keys), mode, shape_mode)
+                cells = ranges(covered[period].sel(keys), mode)
                 if forecasts is not None:
                     judged = forecasts.sel({**keys, "period": period})
-                    cells |= {column.key: float(judged[column.key]) for column in _FORECAST_COLUMNS}
+                    cells |= {
+                        c.key: float(judged[c.key]) for c in _FORECAST_COLUMNS if c.key in judged
+                    }
                 table.add(wording.horizon_key(horizon), f"{period}_{constraints}", cells)
     return table

@@ -9,6 +9,7 @@ from pricing_kernels.recovery import wording
 from pricing_kernels.recovery.sample import in_period
 
 _PERCENT = 100
+_TARGETS = {"first": "Return", "second": "Squared return", "variance": "Realised variance"}
 
 
 def _rows(forecasts: xr.Dataset, constraints: str) -> Iterator[tuple[str, dict[str, float]]]:
@@ -41,55 +42,65 @@ def _table(
 
 def regressions(forecasts: xr.Dataset, solutions: xr.Dataset) -> Table:
     """Table I."""
+    prefixes = {"base": "", "sr": "sr_"}
     table = _table(
         "Predictive regressions of realised on recovered moments",
-        "The excess return R − 1 is regressed on its recovered mean, and (R − 1)² on its own; "
-        "nothing is annualised. Newey-West errors, in parentheses, allow for the overlap, and p "
-        "is that of the test for α = 0 and β = 1. The last pair regresses the return on the "
-        "recovered second moment, which is what the paper's second-moment rows appear to hold.",
+        "Returns are excess forward returns, R − 1, and realised variance is the sum of squared "
+        "daily log returns; nothing is annualised. Newey-West errors, in parentheses, allow for "
+        "the overlap, and p is that of the test for α = 0 and β = 1. The last panel has no such "
+        "test: it is shown because the paper's second-moment rows resemble it.",
         [
             column
-            for key, label in {
-                "first": "Mean",
-                "second": "Square",
-                "return_on_second": "Return on square",
-            }.items()
+            for key, suffix in (("", ""), ("sr_", ", SR"))
             for column in (
-                Column(f"{key}_alpha", f"{label}: α", ".4f", f"{key}_alpha_se", ".4f"),
-                Column(f"{key}_beta", "β", ".2f", f"{key}_beta_se", ".2f"),
-                *([Column(f"{key}_p_unbiased", "p", ".2f")] if "on" not in key.split("_") else []),
+                Column(f"{key}alpha", f"α{suffix}", ".4f", f"{key}alpha_se", ".4f"),
+                Column(f"{key}beta", f"β{suffix}", ".2f", f"{key}beta_se", ".2f"),
+                Column(f"{key}p_unbiased", f"p{suffix}", ".2f"),
             )
         ]
         + [Column("months", "Months", ".0f")],
         forecasts,
         solutions,
     )
-    endings = ("_alpha", "_beta", "_se", "first_p_unbiased", "months")
-    for constraints in wording.CONSTRAINTS:
-        for row, values in _rows(forecasts, constraints):
-            cells = {key: value for key, value in values.items() if key.endswith(endings)}
-            table.add(constraints, row, cells | {"second_p_unbiased": values["second_p_unbiased"]})
+    table.panel_labels = {
+        "first": "Return on the first moment",
+        "second": "Squared return on the second moment",
+        "variance": "Realised variance on the second moment",
+        "crossed": "Return on the second moment",
+    }
+    table.omitted += _without_variance(forecasts)
+    for target in (name for name in table.panel_labels if f"{name}_beta" in forecasts):
+        keys = ["alpha", "alpha_se", "beta", "beta_se"] + ["p_unbiased"] * (target != "crossed")
+        for constraints, prefix in prefixes.items():
+            for row, values in _rows(forecasts, constraints):
+                table.add(target, row, {prefix + key: values[f"{target}_{key}"] for key in keys})
+                table.add(target, row, {f"{prefix}months": values["months"]})
     return table
+
+
+def _without_variance(forecasts: xr.Dataset) -> list[str]:
+    return [] if "variance_r2" in forecasts else ["Realised variance: no daily index closes"]
 
 
 def predictions(forecasts: xr.Dataset, solutions: xr.Dataset) -> Table:
     """Table II."""
     table = _table(
         "Out-of-sample R², bias and Sharpe ratios",
-        "R² compares the recovered mean of R − 1 or (R − 1)² with the average of the outcomes that "
-        "had expired by then, from the first of them or, in the seasoned columns, from the 36th. "
-        "Bias is outcome less forecast in percent a year, with a 95% block bootstrap interval "
+        "The first recovered moment forecasts the excess return; the second forecasts both its "
+        "square and the realised variance of daily returns. R² is relative to the average of the "
+        "outcomes that had expired by then, from the first of them or, in parentheses, from the "
+        "36th. Bias is outcome less forecast, with a 95% block bootstrap interval "
         f"({forecasts.attrs['resamples']:,} resamples). Sharpe ratios are annualised: the kernel's "
         "is that of selling the options and forward that replicate the projection, at mid quotes "
         "or, if there are spreads, net of them.",
         [
-            Column("first_r2", "Mean", ".4f"),
-            Column("second_r2", "Square", ".2f"),
-            Column("first_r2_seasoned", "Mean, seasoned", ".4f"),
-            Column("second_r2_seasoned", "Square, seasoned", ".2f"),
             *(
-                Column(f"{key}_bias", label, ".2f", (f"{key}_bias_low", f"{key}_bias_high"), ".2f")
-                for key, label in (("first", "Mean"), ("second", "Square"))
+                Column(f"{key}_r2", name, ".3f", f"{key}_r2_seasoned")
+                for key, name in _TARGETS.items()
+            ),
+            *(
+                Column(f"{key}_bias", name, ".2f", (f"{key}_bias_low", f"{key}_bias_high"), ".2f")
+                for key, name in _TARGETS.items()
             ),
             Column("sharpe_kernel", "Kernel", ".2f"),
             Column("sharpe_net", "Kernel, net", ".2f"),
@@ -107,11 +118,10 @@ def predictions(forecasts: xr.Dataset, solutions: xr.Dataset) -> Table:
         labels[panel] = f"{letter}. {names[kind]}" + ", with SR" * (constraints == "sr")
         scale = _PERCENT if kind == "bias" else 1
         for row, values in _rows(forecasts, constraints):
-            cells = {
-                key.removesuffix("_mean"): scale * x for key, x in values.items() if kind in key
-            }
+            cells = {k: scale * x for k, x in values.items() if kind in k}
             table.add(panel, row, cells)
     table.panel_labels = labels
+    table.omitted += _without_variance(forecasts)
     return table
 
 

@@ -42,7 +42,7 @@ def build(
     sample, bounds = in_period(solutions), in_period(bounds)
     table = Table(
         title="Headline numbers",
-        note=f"{wording.coverage(sample)} {wording.SR} Shapes and supports use the {shape_mode} "
+        note=f"{wording.coverage(sample)} {wording.SR} Supports use the {shape_mode} "
         f"mode, all else the {mode} mode. Strikes are dropped from each end of the chain. "
         f"Violations without SR are those of Figure 12's local regression. {wording.CALIBRATION}",
         columns=_COLUMNS,
@@ -57,7 +57,7 @@ def build(
         panel = wording.horizon_key(horizon)
         for constraints in wording.CONSTRAINTS:
             one = sample.sel(horizon=horizon, constraints=constraints)
-            cells = ranges(one, mode, shape_mode) | _peaks(one.sel(mode=mode))
+            cells = ranges(one, mode) | _peaks(one.sel(mode=mode))
             atoms = one["atoms"].sel(mode=shape_mode)
             cells |= _misses("support", one, atoms.sel(atom=0), atoms.sel(atom=3))
             if forecasts is not None:
@@ -86,7 +86,7 @@ def _misses(name: str, one: xr.Dataset, low: xr.DataArray, high: xr.DataArray) -
 
 
 def _trimmed_misses(bounds: xr.Dataset) -> dict[str, float]:
-    cells = {}
+    cells: dict[str, float] = {}
     for count in (2, 5):
         one = bounds.sel(dropped=count)
         cells |= _misses(f"support_drop_{count}", one, one["lowest_atom"], one["highest_atom"])

@@ -36,9 +36,8 @@ def build(solutions: xr.Dataset) -> Table:
         ],
         panel_labels={**names, "flagged": "Flagged dates"},
         row_labels=dict(wording.HORIZON_LABELS),
-        stub="Horizon",
         omitted=wording.lacking(solutions),
-        max_rows=46,
+        max_rows=56,
     )
     for (key, (mode, constraints)), horizon in product(
         variants.items(), wording.horizons(solutions)

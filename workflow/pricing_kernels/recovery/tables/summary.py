@@ -14,18 +14,20 @@ RANGE_COLUMNS = [
     Column("volatility_min", "Kernel volatility, lowest (%, annualised)", ".1f"),
     Column("volatility_mean", "Kernel volatility, mean", ".1f"),
     Column("volatility_max", "Kernel volatility, highest", ".1f"),
-    Column("u_shaped", "Months with a U-shape (%)", ".0f"),
+    Column("u_shaped_search", "U-shaped months, search (%)", ".0f"),
+    Column("u_shaped_gauss", "U-shaped months, gauss (%)", ".0f"),
 ]
 
 
-def ranges(solutions: xr.Dataset, mode: str, shape_mode: str) -> dict[str, float]:
+def ranges(solutions: xr.Dataset, mode: str) -> dict[str, float]:
     """Summarise one horizon and constraint set over its dates."""
     chosen = solutions.sel(mode=mode)
     cells = {"months": float(chosen["hj_distance"].count())}
     for name in ("equity_premium", "variance_premium", "volatility"):
         series = 100 * chosen[name].to_series()
         cells |= {f"{name}_{key}": series.agg(key) for key in ("min", "mean", "max")}
-    return cells | {"u_shaped": 100 * solutions["u_shaped"].sel(mode=shape_mode).to_series().mean()}
+    shaped = 100 * solutions["u_shaped"].to_series().groupby("mode").mean()
+    return cells | shaped.add_prefix("u_shaped_").to_dict()
 
 
 def percent_below(values: xr.DataArray, threshold: xr.DataArray | float) -> float:
