@@ -97,6 +97,18 @@ def test_a_kernel_that_prices_curvature_removes_the_capm_alpha(world):
     assert abs(row["m"]) < 0.05
 
 
+def test_adding_the_market_changes_the_alpha_but_not_the_hedged_one(world):
+    sets, kernels, market = world
+    levered = sets[0].frames["monthly"].assign(a=lambda frame: frame["a"] - market)
+    plain, tilted = (
+        price_strategies(aligned([assets, *sets[1:]]), kernels, draws=100).loc["curvature/beta/vw"]
+        for assets in (sets[0], ReturnSet("assets", "beta", {"monthly": levered}))
+    )
+    assert tilted["m"] == pytest.approx(plain["m"] - plain["market_alpha"])
+    assert tilted["m_hedged"] == pytest.approx(plain["m_hedged"])
+    assert tilted["upside_hedged"] == pytest.approx(plain["upside_hedged"])
+
+
 def test_an_unordered_set_trades_its_extreme_alphas_in_any_column_order(world):
     sets, *_ = world
     shuffled = ReturnSet("assets", "beta", {"monthly": sets[0].frames["monthly"][list("cbda")]})

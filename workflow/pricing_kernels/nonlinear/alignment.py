@@ -55,7 +55,7 @@ def _strategies(
     found = []
     for item in _distinct(sets):
         group = group_of(item.name) if item.role == "assets" else item.role
-        label = item.label or SORTS.get(item.name, item.name)
+        label = item.label or {**SORTS, "commodities": "Commodities"}.get(item.name, item.name)
         portfolios = _stacked(item, schedule, riskfree).dropna(axis=1, how="all")
         ordered = item.role == "assets" and item.name not in unordered
         formed = long_short(portfolios, market, ordered=ordered) if portfolios.size else None

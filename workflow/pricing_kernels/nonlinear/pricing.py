@@ -62,6 +62,7 @@ def price_strategies(
     All columns of a row use the same months: those with the strategy, the market and the
     `kernel`. Without a kernel only the linear models are priced. `market_alpha` is what the same
     M leaves on the market's excess return, and `capped` counts the months in which the cap binds.
+    `m_hedged` and `upside_hedged` are those of the strategy less `beta` times the market.
     """
     errors, rows = {}, {}
     for key in map(str, returns["strategy"].to_numpy()):
@@ -73,8 +74,13 @@ def price_strategies(
         members = int(returns["members"].sel(strategy=key, timing=timing))
         rows[key] = describe(timing, months) | {"members": members}
         if kernel is not None:
+            market = euler.pricing_errors(months["mkt"], kernels)[["m", "upside"]]
+            beta = months["returns"].cov(months["mkt"]) / months["mkt"].var()
+            hedged = errors[key][["m", "upside"]] - beta * market
+            errors[key] = errors[key].join(hedged.add_suffix("_hedged"))
             rows[key] |= {
-                "market_alpha": euler.pricing_errors(months["mkt"], kernels)["m"].mean(),
+                "beta": beta,
+                "market_alpha": market["m"].mean(),
                 "capped": np.count_nonzero(months["realized_kernel"] > cap),
             }
     for key, summary in euler.bootstrap_means(errors, draws, seed).items():

@@ -26,9 +26,11 @@ def build(curvature: xr.Dataset) -> Figure:
             end = points.iloc[position]
             name = f"Portfolio {end['portfolio']}"
             axis.plot(end["gamma"], end["alpha"], marker, color=color, markersize=6, label=name)
-        axis.legend(title=None if pd.isna(row["rho"]) else f"ρ(α, γ) = {row['rho']:.2f}")
         axis.set(xlabel="Curvature γ", ylabel="CAPM alpha (% a year)")
-        axis.set_title(_WEIGHTINGS[row["weighting"]] if len(shown) > 1 else "")
+        words = [_WEIGHTINGS[row["weighting"]]] if len(shown) > 1 else []
+        words += [] if pd.isna(row["rho"]) else [f"ρ(α, γ) = {row['rho']:.2f}"]
+        axis.set_title(", ".join(words))
+    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     timing = "calendar months" if first["timing"] == "calendar" else "quote date to expiry"
     lacking = "Idiosyncratic volatility: needs stock-level files, or test assets named ivol"
     return Figure(

@@ -48,7 +48,8 @@ def estimate(
         if found := kernels_and_returns(returns, kernel, key, cap):
             timing, months, kernels = found
             errors[key] = euler.pricing_errors(months["returns"], kernels.join(known))
-            results[key] = describe(timing, months)
+            members = int(returns["members"].sel(strategy=key, timing=timing))
+            results[key] = describe(timing, months) | {"members": members}
     for key, summary in euler.bootstrap_means(errors, bootstrap_draws, seed).items():
         for model, (alpha, error, p_value) in summary.items():
             results[key] |= {model: alpha, f"se_{model}": error, f"p_{model}": p_value}

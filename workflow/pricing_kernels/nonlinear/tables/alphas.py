@@ -39,6 +39,12 @@ def _lacking_columns(rows: list[Row]) -> list[str]:
     return notes
 
 
+def _hedged(row: Row) -> Row:
+    """Move the results of the market-neutral strategy into the printed columns."""
+    kept = {key: x for key, x in row.items() if isinstance(x, str) or key in ("members", "beta")}
+    return kept | {key.removesuffix("_hedged"): row[key] for key in row if key.endswith("_hedged")}
+
+
 def equities(pricing: xr.Dataset) -> Table:
     """Table 2."""
     rows = select_rows(pricing, market="main", sample="sample", weighting="vw")
@@ -46,15 +52,17 @@ def equities(pricing: xr.Dataset) -> Table:
     table = Table(
         title="Pricing results for equity portfolios",
         note=f"{common.alpha_note(pricing)} Each row is a value-weighted long-short, signed to "
-        "have a positive CAPM alpha. Anchoring does not set the market's own alpha to zero, and a "
-        "strategy inherits it in proportion to its beta. Capped counts the months in which the cap "
-        f"binds. {common.sample_note(shown)}",
+        "have a positive CAPM alpha. Anchoring sets neither the market's own alpha nor its upside "
+        "premium to zero, and a strategy inherits both in proportion to its beta; the last panel "
+        "takes that part out. Capped counts the months in which the cap binds. "
+        f"{common.sample_note(shown)}",
         columns=[*common.ALPHAS, common.MONTHS, _CAPPED],
         panel_labels={
             "us": "Panel A: sorts with curvature patterns",
             "us_other": "Panel B: other sorts",
             "own": "Your test assets",
             "market": "The market's excess return",
+            "hedged": "Panel A and your test assets, less beta times the market",
         },
         stub="Long-short",
         omitted=[*common.lacking_sorts(rows), *_lacking_columns(shown)],
@@ -67,6 +75,8 @@ def equities(pricing: xr.Dataset) -> Table:
             # A linear model prices its own factor exactly.
             kept = {key: x for key, x in row.items() if not key.endswith(("capm", "ff3", "coskew"))}
             common.add_rows(table, "market", [] if _without([row], "m") else [kept])
+    hedged = [_hedged(row) for row in common.in_groups(rows, "curvature", "average", "own")]
+    common.add_rows(table, "hedged", [row for row in hedged if not _without([row], "m")])
     return table
 
 

@@ -30,7 +30,8 @@ def _premia(pricing: xr.Dataset) -> list[_Line]:
     europe = select_rows(pricing, market="second", weighting="vw")
     lines = [
         ("upside", "Average upside premium (% a year)", _first(main, "average", "upside")),
-        ("upside_europe", "The same in Europe", _first(europe, "average", "upside")),
+        ("upside_hedged", "The same, net of market beta", _first(main, "average", "upside_hedged")),
+        ("upside_europe", "Average upside premium in Europe", _first(europe, "average", "upside")),
     ]
     names = {"average": "average", "beta": "beta", "vix_beta": "VIX beta", "industry": "industry"}
     for name, words in names.items():

@@ -21,7 +21,8 @@ def build(true_kernel: xr.Dataset) -> Table:
         title="Alphas under the true and the estimated kernel",
         note="Percent a year, with bootstrap standard errors in parentheses. The true kernel "
         "prices every simulated asset, so its alphas are sampling error, tilted upward because "
-        "each long-short is signed by its CAPM alpha in the same months. Its projection on the "
+        "each long-short is signed by its CAPM alpha in the same months, and most where the legs "
+        "are the best and worst of a set (industries, commodities). Its projection on the "
         f"index return is what M estimates. {common.sample_note(rows)}",
         columns=[
             *(Column(key, label, ".2f", below=f"se_{key}") for key, label in _KERNELS.items()),
