@@ -6,7 +6,7 @@ INSTALLED := .venv/installed.lock
 # Jobs call `python`, so the environment goes first on the path.
 RUN := PATH="$$PWD/.venv/bin:$$PATH" python -m
 
-.PHONY: all venv test lint benchmarks test-slurm lock
+.PHONY: all venv test lint benchmarks test-slurm config-docs lock
 
 all: $(INSTALLED)
 	$(RUN) snakemake --cores $(CORES) $(ARGS)
@@ -35,6 +35,9 @@ benchmarks: $(INSTALLED)
 
 test-slurm: $(INSTALLED)
 	PATH="$$PWD/.venv/bin:$$PATH" tests/slurm/run.sh $(ARGS)
+
+config-docs: $(INSTALLED)
+	$(RUN) pricing_kernels.pipeline.key_reference
 
 # Needs uv. Afterwards bring envs/*.yaml in step; a test says where they differ.
 lock:

@@ -107,11 +107,10 @@ def _lineage(name: str, entries: dict[str, dict[str, Any]]) -> list[str]:
 
 
 def load_datasets(
-    config: dict[str, Any], schema: Schema, blocks: dict[str, Schema], raw: RawFiles
+    config: dict[str, Any], blocks: dict[str, Schema], raw: RawFiles
 ) -> dict[str, Dataset]:
     """Resolve `extends` and the settings of every data set in a validated config."""
     entries = {**{name: {} for name in BUILT_IN}, **config["datasets"]}
-    keys = schema["$defs"]["dataset"]["properties"]
     datasets = {}
     for name in entries:
         chain = _lineage(name, entries)
@@ -122,10 +121,7 @@ def load_datasets(
             folder = inputs["french_dir"]
             raise InputError(f"Config: `datasets.{name}.french_dir` is no folder: {folder}.")
         settings = {
-            block: merge(
-                merge(defaults(sub), config.get(block, {})),
-                inputs.get(block, {}) if keys[block] is schema["properties"][block] else {},
-            )
+            block: merge(merge(defaults(sub), config.get(block, {})), inputs.get(block, {}))
             for block, sub in blocks.items()
         }
         base = chain[0] if chain[0] in BUILT_IN else None

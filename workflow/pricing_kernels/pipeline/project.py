@@ -68,7 +68,7 @@ class Project:
                 read_sources(root / "resources" / "sources.csv"),
                 self.config.get("mirrors", {}),
             )
-            self.datasets = load_datasets(self.config, schema, load_blocks(schemas), self.raw)
+            self.datasets = load_datasets(self.config, load_blocks(schemas), self.raw)
         self.plans = {
             folder: Plan(self.pipeline, dataset, folder, self.config["seed"])
             for name, dataset in self.datasets.items()

@@ -35,21 +35,23 @@ def load_schema(folder: Path) -> Schema:
         dataset.update(extension["properties"])
         schema["$defs"].update(extension.get("$defs", {}))
     schema["properties"].update(blocks)
-    # An input such as `options` keeps its name; the block of that name is then set globally.
-    dataset.update({name: block for name, block in blocks.items() if name not in dataset})
+    if both := set(blocks) & set(dataset):
+        raise InputError(f"{folder}: {both.pop()} names both an input and a block of settings.")
+    dataset.update(blocks)
     return schema
 
 
-def _branches(schema: Schema, root: Schema) -> list[Schema]:
+def branches(schema: Schema, root: Schema) -> list[Schema]:
+    """List a schema and its alternatives, with references followed."""
     if "$ref" in schema:
-        return _branches(root["$defs"][schema["$ref"].rsplit("/", 1)[1]], root)
+        return branches(root["$defs"][schema["$ref"].rsplit("/", 1)[1]], root)
     alternatives = schema.get("anyOf", schema.get("oneOf", []))
-    return [schema, *(branch for option in alternatives for branch in _branches(option, root))]
+    return [schema, *(branch for option in alternatives for branch in branches(option, root))]
 
 
-def _convert_text(text: str, branches: list[Schema]) -> object:
+def _convert_text(text: str, options: list[Schema]) -> object:
     types: set[str] = set()
-    for branch in branches:
+    for branch in options:
         listed = branch.get("type", [])
         types.update([listed] if isinstance(listed, str) else listed)
         for choice in branch.get("enum", []):
@@ -70,20 +72,20 @@ def _convert_text(text: str, branches: list[Schema]) -> object:
 
 def coerce(value: Any, schema: Schema, root: Schema) -> Any:
     """Convert values by the schema's types: `--config` delivers numbers and flags as text."""
-    branches = _branches(schema, root)
+    options = branches(schema, root)
     if isinstance(value, dict):
-        named = {key: sub for b in branches for key, sub in b.get("properties", {}).items()}
-        others = [b.get("additionalProperties") for b in branches]
+        named = {key: sub for b in options for key, sub in b.get("properties", {}).items()}
+        others = [b.get("additionalProperties") for b in options]
         other = next((sub for sub in others if isinstance(sub, dict)), {})
         return {str(key): coerce(item, named.get(key, other), root) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        items = next((branch["items"] for branch in branches if "items" in branch), {})
+        items = next((branch["items"] for branch in options if "items" in branch), {})
         return [coerce(item, items, root) for item in value]
     if schema.get("type") == "array" and value is not None:
         return coerce([value], schema, root)
     if hasattr(value, "isoformat"):
         return value.isoformat()
-    return _convert_text(value, branches) if isinstance(value, str) else value
+    return _convert_text(value, options) if isinstance(value, str) else value
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
