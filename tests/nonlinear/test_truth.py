@@ -30,7 +30,7 @@ def months():
 
 
 def t_statistic(values):
-    return values.mean() / values.sem(skipna=False)
+    return np.mean(np.asarray(values)) / np.std(np.asarray(values)) * len(values) ** 0.5
 
 
 @pytest.mark.parametrize("kernel", ["true", "projected"])
