@@ -102,8 +102,9 @@ def assert_priced_or_reported(quotes):
     assert chains.loc[passed, "mean_error"].abs().max() <= 0.005
     assert (chains.loc[~passed, "reason"] != "").all()
     priced = chains["second_moment"].notna()
-    assert passed[priced].mean() >= 0.8
-    assert passed[priced & chains["standard"].eq(1) & chains["days"].between(20, 65)].all()
+    up_to_three_months = priced & (chains["days"] <= 92)
+    assert up_to_three_months.any()
+    assert passed[up_to_three_months].all()
 
 
 @pytest.mark.parametrize("name", SINGLE_DAYS)

@@ -64,7 +64,7 @@ def last_trading_day(dates: Any) -> Days:
 
 def trading_days(start: Any, end: Any) -> Days:
     """List the trading days from `start` to `end`, both included."""
-    days = np.arange(as_days(start)[()], as_days(end)[()] + np.timedelta64(1, "D"))
+    days = as_days(start) + np.arange(int(days_between(start, end)) + 1).astype("timedelta64[D]")
     return days[np.is_busday(days, busdaycal=_exchange())]
 
 

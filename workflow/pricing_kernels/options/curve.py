@@ -52,8 +52,8 @@ def volatility_curve(cleaned: CleanChain) -> Curve:
         forward.price,
         forward.discount,
         moneyness=strike / forward.price,
-        total_volatility=np.bincount(position, weight * cleaned.total_volatility),
-        half_spread=np.bincount(position, weight * half_spread),
+        total_volatility=np.bincount(position, weight * cleaned.total_volatility).astype(float),
+        half_spread=np.bincount(position, weight * half_spread).astype(float),
         quotes_kept=quotes.strike.size,
     )
 

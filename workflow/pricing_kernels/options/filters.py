@@ -95,8 +95,8 @@ def clean(chain: Chain, filters: Filters) -> CleanChain:
     for side in (chain.is_call & ~arbitrage, ~chain.is_call & ~arbitrage):
         arbitrage[side] = _spread_arbitrage(chain.take(side), forward.discount)
     chain = _drop(chain, arbitrage, "arbitrage", dropped)
-    for name, side in (("below", np.less), ("above", np.greater)):
-        if np.unique(chain.strike[side(chain.strike, forward.price)]).size < _MIN_STRIKES_PER_SIDE:
+    for name, lies in (("below", np.less), ("above", np.greater)):
+        if np.unique(chain.strike[lies(chain.strike, forward.price)]).size < _MIN_STRIKES_PER_SIDE:
             raise UnusableChainError(
                 f"fewer than two strikes {name} the forward pass the filters"
                 + (" (most were not traded)" if dropped["no_volume"] > chain.strike.size else "")

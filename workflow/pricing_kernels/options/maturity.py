@@ -49,14 +49,14 @@ def _standardized(curve: Curve) -> Floats:
 
 
 def curve_at(
-    chains: Sequence[Chain], expiry: np.datetime64, build: Callable[[Chain], Curve]
+    chains: Sequence[Chain], settles: np.datetime64 | calendar.Days, build: Callable[[Chain], Curve]
 ) -> Curve:
-    """Return the curve of a day's chain that settles on `expiry`, or else interpolate one.
+    """Return the curve of a day's chain that ends on `settles`, or else interpolate one.
 
     The two chains are the nearest usable standard ones on either side, within a factor of 2.5
     in maturity. Nothing is extrapolated.
     """
-    reason = "no expiry listed"
+    expiry, reason = np.datetime64(str(settles), "D"), "no expiry listed"
     for chain in sorted((c for c in chains if c.expiry == expiry), key=lambda c: not c.standard):
         try:
             return build(chain)

@@ -103,6 +103,6 @@ def _least_squares(curve: Curve, used: slice, terms: int) -> Smile:
     x, volatility = curve.moneyness[used], curve.total_volatility[used]
     knot = curve.spot / curve.forward
     basis = _basis((x - knot) / np.ptp(x))[:, :terms]
-    coefficients = np.linalg.lstsq(basis, volatility)[0]
+    coefficients = np.linalg.lstsq(basis, volatility)[0].astype(float)
     rmse = np.sqrt(np.mean((basis @ coefficients - volatility) ** 2) / curve.maturity)
     return Smile(coefficients, knot, x[0], x[-1], rmse, curve.moneyness.size - x.size)

@@ -1,5 +1,7 @@
 """The figure of index-implied prices against real quotes."""
 
+from typing import Any
+
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
@@ -24,7 +26,13 @@ def build(errors: xr.Dataset) -> Figure:
     for (horizon, part), color, marker in zip(
         chains.groupby("horizon"), COLORS, "os^v", strict=False
     ):
-        style = {"c": color, "marker": marker, "ms": 3, "ls": "", "label": f"{horizon}-month"}
+        style: dict[str, Any] = {
+            "c": color,
+            "marker": marker,
+            "ms": 3,
+            "ls": "",
+            "label": f"{horizon}-month",
+        }
         quoted = 100 * part["quoted_variance"] ** 0.5
         level.plot(quoted, 100 * part["implied_variance"] ** 0.5, **style)
         error.plot(quoted, 100 * part["rmse"], **style)

@@ -17,7 +17,7 @@ def compare(
     month_end: xr.Dataset,
 ) -> xr.Dataset:
     """Return `error(measure, date)`; each measure has a `panel` and a `row` coordinate."""
-    errors = {}
+    errors: dict[tuple[str, str], xr.DataArray] = {}
     for horizon in moments["horizon"].to_numpy():
         found = moment_errors(
             truth, moments.sel(horizon=horizon).dropna("date", subset=["forward"])
@@ -31,7 +31,7 @@ def compare(
     ):
         found = density_errors(truth, densities, suffix)
         errors |= {(panel, name): values for name, values in found.items()}
-    stacked = xr.concat(list(errors.values()), "measure", join="outer")
+    stacked = xr.concat(list(errors.values()), dim="measure", join="outer")
     panels, rows = zip(*errors, strict=True)
     return xr.Dataset(
         {"error": stacked}, {"panel": ("measure", list(panels)), "row": ("measure", list(rows))}

@@ -88,7 +88,7 @@ def month_end_densities(
     days = schedule.by_date(chains)
 
     def describe(first: Chain) -> Record:
-        expiry = calendar.month_end(calendar.as_months(first.date) + np.timedelta64(1, "M"))[()]
+        expiry = calendar.month_end(calendar.as_months(first.date) + np.timedelta64(1, "M"))
         curve = curve_at(days[first.date], expiry, lambda c: volatility_curve(clean(c, filters)))
         return _polynomial(curve, history)
 

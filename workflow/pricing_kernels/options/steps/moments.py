@@ -36,7 +36,7 @@ def corridor_moments(
     for date, listed in fridays.items():
         for horizon in _HORIZONS:
             try:
-                curve = curve_at(listed, calendar.monthly_expiry(date, horizon)[()], build)
+                curve = curve_at(listed, calendar.monthly_expiry(date, horizon), build)
                 found[horizon].append(_describe(curve, history))
             except UnusableChainError as error:
                 if horizon == _HORIZONS[0]:

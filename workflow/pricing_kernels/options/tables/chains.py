@@ -42,9 +42,9 @@ def build(chains: xr.Dataset) -> Table:
 def _note(chains: xr.Dataset) -> str:
     status = Counter(chains["status"].to_numpy().tolist())
     return (
-        f"Of {chains.sizes['chain']:,} chains, those that pass every check number {status['ok']:,}, "
-        f"those with moments but no acceptable density {status['no density']:,}, and those "
-        f"skipped {status['skipped']:,}. The forward comes from put-call parity. The second "
+        f"Chains: {chains.sizes['chain']:,}. Passing every check: {status['ok']:,}. "
+        f"With moments but no acceptable density: {status['no density']:,}. "
+        f"Skipped: {status['skipped']:,}. The forward comes from put-call parity. The second "
         "moment is the risk-neutral mean of (R − 1)² for the forward return R, not annualised, "
         "from the out-of-the-money quotes kept. The density is the CDI paper's: a quartic spline "
         "with Pareto tails. It passes if its negative mass is at most "
