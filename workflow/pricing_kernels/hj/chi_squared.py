@@ -67,7 +67,7 @@ def _invert(level: float, weights: Floats, degrees: Floats, angle: float) -> flo
         return -0.5 * degrees @ np.log(1 - 2 * s * weights) - s * level - np.log(s)
 
     def slope(s: float) -> float:
-        return degrees @ (weights / (1 - 2 * s * weights)) - level - 1 / s
+        return float(degrees @ (weights / (1 - 2 * s * weights))) - level - 1 / s
 
     lower = float(level < degrees @ weights)
     edge = 0.5 * (1 - 1e-15) / (min(weights.min(), -1e-40) if lower else 1.0)

@@ -42,7 +42,7 @@ class Design:
 
     @cached_property
     def _factor_root(self) -> Floats:
-        return np.linalg.cholesky(self.factor_covariance)
+        return np.asarray(np.linalg.cholesky(self.factor_covariance), dtype=float)
 
     @cached_property
     def _correlation_root(self) -> Floats | None:

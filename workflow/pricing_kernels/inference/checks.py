@@ -82,13 +82,13 @@ def require_independent(
     """
     matrix = _as_matrix(values)
     listed = None if names is None else list(names)
-    require_more_periods(*matrix.shape, what, unit)
+    require_more_periods(len(matrix), matrix.shape[1], what, unit)
     require_finite(matrix, what, listed)
     if demean:
         require_varying(matrix, what, listed)
         matrix = matrix - matrix.mean(axis=0)
     lengths = np.linalg.norm(matrix, axis=0)
-    triangle = np.linalg.qr(matrix / np.where(lengths > 0, lengths, 1), mode="r")
+    triangle = np.asarray(np.linalg.qr(matrix / np.where(lengths > 0, lengths, 1), mode="r"))
     redundant = np.abs(np.diag(triangle)) < _RANK_TOLERANCE
     if redundant.any():
         cause = _redundancy(triangle, int(redundant.argmax()), what, _labels(listed, matrix))

@@ -88,6 +88,7 @@ def _common_sample(
         first = max(first, *(sample.coverage(each)[0] for each in panels))
     if end is None:
         last = min(last, *(sample.coverage(each)[1] for each in panels))
+    first, last = sample.window(panels, first, last)
     returns = sample.complete(gross_returns, first, last, "the test assets")
     series = {
         model: sample.complete(factors["factors"], first, last, f"the factors of {model}")

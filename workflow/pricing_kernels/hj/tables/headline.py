@@ -10,11 +10,11 @@ from pricing_kernels.hj.tables.accuracy import squared_error
 _LEVEL = 5
 _COLUMNS = {"sample": "Sample", "eq8": "Eq. 8", "eq9": "Eq. 9"}
 _ROWS = {
-    "size_short": f"Size of the {_LEVEL}% test in the shortest sample (%)",
-    "size_long": f"Size of the {_LEVEL}% test in the longest sample (%)",
+    "size_short": f"Size at {_LEVEL}%, shortest sample (%)",
+    "size_long": f"Size at {_LEVEL}%, longest sample (%)",
     "intensity_low": "Lowest mean intensity",
     "intensity_high": "Highest mean intensity",
-    "mse_ratio": "Highest ratio of mean squared error to the sample matrix's",
+    "mse_ratio": "Highest MSE relative to sample",
 }
 
 
@@ -29,7 +29,7 @@ def build(simple: layout.Designs, calibrated: layout.Designs) -> Table:
             "halves the mean squared error of the distance. Extremes are over the sample sizes. "
             f"{layout.design_note(designs)}"
         ),
-        columns=[layout.with_error(key, label, ".2f") for key, label in _COLUMNS.items()],
+        columns=[layout.with_error(key, label, ".3f") for key, label in _COLUMNS.items()],
         panel_labels={name: layout.design_label(name) for name in designs},
         row_labels=_ROWS,
         stub="Statistic",
