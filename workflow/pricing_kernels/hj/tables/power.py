@@ -39,7 +39,8 @@ def build(power: layout.Designs) -> Table:
             f"{missing} moves returns but is not priced (size), and in the calibrated economy "
             "(power). Size-adjusted power takes its cutoff from the first of these, and is blank "
             "where that cutoff is a simulated p-value of zero. Shrinkage is towards the tested "
-            f"model; the wide target keeps {missing}. {layout.design_note(designs)}"
+            f"model; the wide target keeps {missing}. Power stays near size if the calibration "
+            f"gives {missing} little price. {layout.design_note(designs)}"
         ),
         columns=[layout.with_error(key, label, ".1f") for key, label in _COLUMNS.items()],
         panel_labels={
