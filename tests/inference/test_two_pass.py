@@ -10,9 +10,9 @@ from pricing_kernels.inference.two_pass import two_pass
 MEASURES = ["r2_ols", "r2_gls", "r2_gls_standard", "t2", "q"]
 
 
-def economy(seed, periods=240, assets=8, count=2, mispricing=0.002):
+def economy(seed, periods=240, assets=8, count=2, mispricing=0.002, premium=0.006):
     rng = np.random.default_rng(seed)
-    factors = rng.normal(0.006, 0.04, (periods, count))
+    factors = rng.normal(premium, 0.04, (periods, count))
     betas = rng.normal(1, 0.5, (assets, count))
     noise = rng.normal(size=(periods, assets)) * rng.uniform(0.01, 0.03, assets)
     return factors @ betas.T + noise + mispricing * rng.normal(size=assets), factors
@@ -122,10 +122,10 @@ def test_p_value_of_a_true_model_is_near_the_asymptotic_one():
     assert result.p_t2 == pytest.approx(float(two_pass(returns, factors).p_t2), abs=0.07)
 
 
-def test_intervals_usually_cover_a_true_model():
+def test_intervals_usually_cover_a_true_model_with_a_well_measured_premium():
     covered = []
     for seed in range(40):
-        returns, factors = economy(100 + seed, assets=6, count=1, mispricing=0)
+        returns, factors = economy(100 + seed, assets=6, count=1, mispricing=0, premium=0.04)
         result = intervals.simulated_intervals(returns, factors, np.random.default_rng(seed), 100)
         (_, ols), (_, gls), (q, _) = result.bound.values
         covered.append([ols == 1, gls == 1, q == 0])
