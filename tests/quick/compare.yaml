@@ -1,0 +1,3 @@
+compare:
+  resamples: 200
+  histories: 10

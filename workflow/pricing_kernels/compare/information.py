@@ -1,0 +1,38 @@
+"""The I-SDF on a training window that grows until it has the paper's length."""
+
+import logging
+
+import numpy as np
+import pandas as pd
+
+from pricing_kernels.errors import PricingKernelError
+from pricing_kernels.isdf.entropy import kernel_values, multipliers
+
+_JULY = 7
+
+
+def information_kernel(
+    excess_returns: pd.DataFrame, window_months: int = 360, minimum_months: int = 120
+) -> pd.Series:
+    """Return exp(θ'R_t) over its training mean (Ghosh, Julliard and Taylor 2018, equation 4).
+
+    Rows are consecutive months. Each July θ is fitted to the complete months among the last
+    `window_months`. A year is NaN if those are too few, are collinear or hold an arbitrage.
+    """
+    values = excess_returns.to_numpy(float)
+    complete = np.isfinite(values).all(axis=1)
+    kernel = np.full(len(values), np.nan)
+    for july in np.flatnonzero(pd.DatetimeIndex(excess_returns.index).month == _JULY):
+        window, year = slice(max(july - window_months, 0), july), slice(july, july + 12)
+        training = values[window][complete[window]]
+        if len(training) < min(minimum_months, window_months):
+            continue
+        try:
+            theta = multipliers(training)
+        except PricingKernelError as error:
+            logging.getLogger(__name__).warning(
+                "No I-SDF in the year from %s: %s", f"{excess_returns.index[july]:%Y-%m}", error
+            )
+            continue
+        kernel[year] = kernel_values(values[year], theta) / kernel_values(training, theta).mean()
+    return pd.Series(kernel, excess_returns.index)

@@ -1,0 +1,65 @@
+"""Step: the option-based kernels of every calendar month, in real time and not yet capped."""
+
+import json
+
+import xarray as xr
+
+from pricing_kernels.cdi.estimator import Specification
+from pricing_kernels.compare.month_ends import month_end_moments
+from pricing_kernels.compare.names import OPTION_KERNELS
+from pricing_kernels.compare.option_kernels import cdi_kernel, nonlinear_kernel, recovered_kernels
+from pricing_kernels.compare.truth import true_kernels
+from pricing_kernels.errors import EstimationError, InsufficientDataError
+from pricing_kernels.recovery.solver import Mode
+
+
+def estimate(
+    quotes: xr.Dataset,
+    index: xr.Dataset | None,
+    densities: xr.Dataset | None,
+    nonlinear: xr.Dataset | None,
+    truth: xr.Dataset | None,
+    *,
+    training_months: int,
+    recovery_min_bid: float,
+    ncc_power: float,
+    mode: Mode,
+    lowest_atom: float,
+    highest_atom: float,
+    grid_points: int,
+    bases: int,
+    moments: int,
+    penalty: float,
+) -> xr.Dataset:
+    """Store `curve(kernel, time, gross_return)` and `realized(kernel, time)`."""
+    months = month_end_moments(quotes, index, recovery_min_bid, ncc_power)
+    months = months.dropna("time", subset=["realized_return"])
+    if not months.sizes["time"]:
+        raise InsufficientDataError(
+            "No month-end option chain is followed by a known index return (datasets.<name>.index)."
+        )
+    kernels = recovered_kernels(months, mode, (lowest_atom, highest_atom), grid_points)
+    omitted = []
+    try:
+        if densities is None:
+            raise InsufficientDataError("no chain a month from its expiry gives a density.")
+        specification = Specification(bases, moments, penalty)
+        kernels["cdi"] = cdi_kernel(months, densities, training_months, specification)
+    except (InsufficientDataError, EstimationError) as error:
+        omitted.append(f"The CDI kernel: {error}")
+    try:
+        if nonlinear is None:
+            raise InsufficientDataError("it needs densities and a long daily index history.")
+        kernels["nonlinear"] = nonlinear_kernel(months, nonlinear)
+    except InsufficientDataError as error:
+        omitted.append(f"The non-linear kernel: {error}")
+    if truth is not None:
+        kernels |= true_kernels(truth, months)
+    result = xr.concat(list(kernels.values()), "kernel").assign_coords(kernel=list(kernels))
+    if not result["realized"].reindex(kernel=list(OPTION_KERNELS)).count():
+        raise InsufficientDataError("No month-end option chain gives a kernel.")
+    return result.assign(
+        date=months["date"],
+        expiry=months["expiry"],
+        volatility=months["central_moment"].sel(order=2, drop=True) ** 0.5,
+    ).assign_attrs(omitted=json.dumps(omitted), units="ratio of probabilities; monthly decimal")

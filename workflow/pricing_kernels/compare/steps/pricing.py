@@ -1,0 +1,171 @@
+"""Step: price every set of test assets with every kernel, on the months that all of them have."""
+
+import json
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from pricing_kernels.compare.common import common_months
+from pricing_kernels.compare.distance import compare_distances, pricing_errors, weighting_with_bill
+from pricing_kernels.compare.names import LABELS, TRUE_KERNELS
+from pricing_kernels.compare.returns import Returns
+from pricing_kernels.compare.steps.kernels import gather, kernel_series, training_set
+from pricing_kernels.compare.volatility import describe_kernels, volatility_bound
+from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelWarning
+from pricing_kernels.hj.shrinkage import RULES
+from pricing_kernels.seeds import stream
+
+_MONTHS_PER_ASSET = 5
+
+
+def estimate(
+    assets: Mapping[str, xr.Dataset] | None,
+    risk: xr.Dataset | None,
+    factors: Mapping[str, xr.Dataset] | None,
+    stocks: xr.Dataset | None,
+    options: xr.Dataset | None,
+    *,
+    start: str | None,
+    end: str | None,
+    training_assets: str | None,
+    untraded_models: Sequence[str],
+    training_months: int,
+    window_months: int,
+    **settings: Any,
+) -> xr.Dataset:
+    """Store the uncapped `series(time, kernel)`, and statistics by `assets` and `kernel`."""
+    if start and end and start > end:
+        raise InputError(f"compare.start ({start}) is after compare.end ({end}).")
+    panels = dict(assets or {})
+    if risk is not None:
+        panels.setdefault("risk", risk)
+    returns = gather(panels, factors or {}, stocks, options)
+    fitted_to = training_set(returns, training_assets)
+    series = kernel_series(
+        returns, options, fitted_to, untraded_models, training_months, window_months
+    )
+    labels = LABELS | {name: model.title for name, model in returns.models.items()}
+    results, errors, dropped = _price_sets(series.loc[start:end], returns, settings)
+    for name, sets in dropped.items():
+        where = "" if len(sets) == len(results) else f" on {', '.join(sets)}"
+        returns.omitted.append(
+            f"{labels[name]}{where}: too few of its {series[name].count()} out-of-sample months "
+            "are shared with the assets and the other kernels."
+        )
+    names = [name for name in series if any(name in each["kernel"] for each in results.values())]
+    aligned = [
+        each.reindex(kernel=names, rival=names, time=series.index) for each in results.values()
+    ]
+    result = xr.concat(aligned, "assets", data_vars="all").assign_coords(assets=list(results))
+    euler = pd.concat(errors).reindex(columns=names)
+    return result.assign(
+        series=(("time", "kernel"), series[names].to_numpy()),
+        used=result["used"].notnull(),
+        label=("kernel", [labels[name] for name in names]),
+        title=("assets", [returns.sets[name].title for name in results]),
+        euler_error=(("portfolio", "kernel"), euler.to_numpy()),
+        portfolio_assets=("portfolio", [str(name) for name, _ in euler.index]),
+        portfolio_name=("portfolio", [str(name) for _, name in euler.index]),
+    ).assign_attrs(
+        {key: settings[key] for key in ("cap", "rule", "resamples", "block_months", "confidence")},
+        fitted_to=fitted_to,
+        fitted_title=returns.sets[fitted_to].title,
+        omitted=json.dumps(returns.omitted),
+        units="decimal per month",
+    )
+
+
+def capped(kernels: pd.DataFrame, cap: float) -> pd.DataFrame:
+    """Hold every estimated kernel at or below one constant; the true ones stay as they are."""
+    return kernels.clip(upper=[np.inf if name in TRUE_KERNELS else cap for name in kernels], axis=1)
+
+
+def _price_sets(
+    series: pd.DataFrame, returns: Returns, settings: dict[str, Any]
+) -> tuple[dict[str, xr.Dataset], dict[str, pd.DataFrame], dict[str, list[str]]]:
+    """Return the statistics and Euler errors by set, and the sets that each kernel misses."""
+    results, errors = {}, {}
+    dropped: dict[str, list[str]] = {}
+    for name, each in returns.sets.items():
+        try:
+            months, kept = common_months(series, each.frame)
+            kernels, excess = series.loc[months, kept], each.frame.loc[months]
+            results[name] = _price(kernels, excess, _target(returns, excess), **settings)
+        except InputError as error:
+            returns.omitted.append(f"{each.title}: {error}")
+            continue
+        errors[name] = excess.T @ capped(kernels, settings["cap"]) / len(months)
+        for kernel in series.columns.difference(kept, sort=False):
+            dropped.setdefault(kernel, []).append(name)
+        if len(months) < _MONTHS_PER_ASSET * excess.shape[1]:
+            warnings.warn(
+                f"{each.title}: with {len(months)} months for {excess.shape[1]} assets, distances "
+                "are too large and p-values too small.",
+                PricingKernelWarning,
+                stacklevel=2,
+            )
+    if not results:
+        raise InsufficientDataError(" ".join(returns.omitted))
+    return results, errors, dropped
+
+
+def _target(returns: Returns, excess: pd.DataFrame) -> tuple[str, pd.DataFrame]:
+    """Choose the shrinkage target: Carhart, else the widest model, else the assets' average."""
+    ranked = sorted(returns.models.items(), key=lambda m: (m[0] != "carhart", -m[1].frame.shape[1]))
+    for _, model in ranked:
+        factors = model.frame.reindex(excess.index)
+        if factors.notna().all(axis=None):
+            return model.title, factors
+    return "the assets' average", excess.mean(axis=1).to_frame("average")
+
+
+def _price(
+    raw: pd.DataFrame,
+    excess: pd.DataFrame,
+    target: tuple[str, pd.DataFrame],
+    *,
+    cap: float,
+    rule: str,
+    resamples: int,
+    block_months: int,
+    confidence: float,
+    seed: int,
+) -> xr.Dataset:
+    kernels, months = capped(raw, cap), len(raw)
+    weightings = {name: weighting_with_bill(excess, target[1], name) for name in RULES}
+    chosen, bootstrap = weightings[rule], (resamples, min(block_months, months // 4), confidence)
+    # Sets with equally many months share their resamples.
+    labels = (seed, "compare", "bootstrap", months)
+    distances = compare_distances(kernels, excess, chosen, stream(*labels), *bootstrap)
+    errors = pricing_errors(kernels, excess)
+    variants = {
+        **{name: each.distances(errors.mean(axis=0)) for name, each in weightings.items()},
+        **{
+            name: chosen.distances(pricing_errors(other, excess).mean(axis=0))
+            for name, other in (
+                ("half_cap", capped(raw, cap / 2)),
+                ("double_cap", capped(raw, 2 * cap)),
+                ("rescaled", kernels / kernels.mean()),
+            )
+        },
+        "first_half": chosen.distances(errors[: months // 2].mean(axis=0)),
+        "second_half": chosen.distances(errors[months // 2 :].mean(axis=0)),
+    }
+    bound, corrected = volatility_bound(excess)
+    return (
+        xr.merge([distances, describe_kernels(kernels, stream(*labels), *bootstrap)], join="exact")
+        .assign(
+            variant_distance=(("variant", "kernel"), list(variants.values())),
+            capped_months=("kernel", (raw > kernels).sum().to_numpy(float)),
+            used=("time", np.ones(months)),
+            bound=bound,
+            corrected_bound=corrected,
+            intensity=chosen.intensity,
+            target=target[0],
+        )
+        .assign_coords(variant=list(variants), time=raw.index.to_numpy())
+    )

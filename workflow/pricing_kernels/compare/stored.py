@@ -1,0 +1,74 @@
+"""Read the estimate `pricing` for its exhibits, and word what they share."""
+
+import json
+from collections.abc import Iterator
+
+import xarray as xr
+
+PERCENT_A_YEAR = 1200
+ANNUAL_RATIO = 12**0.5
+
+
+def by_set(pricing: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
+    """Yield each set of test assets with its own portfolios, months and kernels."""
+    for name in pricing["assets"].values:
+        part = pricing.sel(assets=name)
+        kept = part["distance"].notnull().values
+        own = (part["portfolio_assets"] == name).values
+        yield str(name), part.isel(kernel=kept, rival=kept, portfolio=own, time=part["used"].values)
+
+
+def by_sample(pricing: xr.Dataset) -> dict[str, dict[str, xr.Dataset]]:
+    """Group the sets that have the same months and kernels, under the first one's name."""
+    groups: dict[tuple[tuple[object, ...], ...], dict[str, xr.Dataset]] = {}
+    for name, part in by_set(pricing):
+        key = (tuple(part["time"].values), tuple(part["kernel"].values))
+        groups.setdefault(key, {})[name] = part
+    return {next(iter(group)): group for group in groups.values()}
+
+
+def span(part: xr.Dataset) -> str:
+    """Word a set's months."""
+    months = part.indexes["time"]
+    return f"{months[0]:%Y-%m} to {months[-1]:%Y-%m}, {len(months)} months"
+
+
+def set_labels(pricing: xr.Dataset) -> dict[str, str]:
+    """Title each set's panel, and mark the one to which the I-SDF was fitted."""
+    labels = {}
+    for name, part in by_set(pricing):
+        fitted = name == pricing.attrs["fitted_to"] and "isdf" in part["kernel"].values
+        mark = " (the I-SDF's own)" if fitted else ""
+        labels[name] = f"{part['title'].item()}{mark}, {span(part)}"
+    return labels
+
+
+def kernel_labels(pricing: xr.Dataset) -> dict[str, str]:
+    """Map each kernel's key to its label."""
+    return dict(
+        zip(pricing["kernel"].values.tolist(), pricing["label"].values.tolist(), strict=True)
+    )
+
+
+def omitted(estimate: xr.Dataset) -> list[str]:
+    """List the kernels and sets that an estimate left out, with the reasons."""
+    return list(json.loads(estimate.attrs["omitted"]))
+
+
+def design(pricing: xr.Dataset) -> str:
+    """Word the calendar and the scale."""
+    fitted = f" The I-SDF is fitted to one set: {pricing.attrs['fitted_title']}."
+    return (
+        "Kernels and returns cover calendar months. Each kernel is estimated from what was known "
+        "when the month began, is scaled to mean one by that same information, and is capped at "
+        f"{pricing.attrs['cap']:g}." + (fitted if "isdf" in pricing["kernel"].values else "")
+    )
+
+
+def bootstrap(pricing: xr.Dataset) -> str:
+    """Word the intervals."""
+    attrs = pricing.attrs
+    return (
+        f"{attrs['confidence']:.0%} intervals from {attrs['resamples']:,} resamples of "
+        f"{attrs['block_months']}-month blocks"
+    )
