@@ -1,5 +1,6 @@
 """Figures 11 to 13: tests of the NDP and NCC conditions."""
 
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
@@ -67,6 +68,11 @@ def _divergence_premia(axis: Axes, estimate: xr.Dataset) -> None:
         premium = 100 * estimate["divergence_premium"].sel(premium_order=order) / order**2
         axis.plot(premium["date"], premium, color=COLORS[style], lw=0.9, label=f"n = {order}")
     axis.set_ylabel("Premium / n² (%)")
+    low, high = axis.dataLim.intervaly
+    if high > -3 * low > 0:  # A spike above zero would flatten all other months.
+        axis.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(-low)))
+        axis.yaxis.set_major_formatter(lambda value, _: _signed(value))
+        axis.set_ylabel("Premium / n² (%, log tails)")
 
 
 _READING = (

@@ -45,7 +45,9 @@ def _episodes(
     available = shown["horizon"].values[shown.values].tolist() or wording.horizons(chosen)[:1]
     horizons = [h for h in available if h != 3 or len(available) < 4]
     omitted += [
-        f"{h}-month horizon: no solution in these months" for h in (1, 6, 12) if h not in horizons
+        f"{h}-month horizon: no data or solution in these months"
+        for h in (1, 6, 12)
+        if h not in horizons
     ]
     rows, columns = max(len(months), 1), len(horizons)
     rows, columns = (1, rows) if columns == 1 else (rows, columns)

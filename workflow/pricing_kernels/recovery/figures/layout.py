@@ -65,7 +65,7 @@ def time_axes(axes: Sequence[Axes], dates: xr.DataArray, recessions: xr.Dataset 
     for axis in axes:
         shade_recessions(axis, recessions)
         axis.set_xlim(first - 15, last + 15)
-        locator = mdates.AutoDateLocator(minticks=2, maxticks=6)
+        locator = mdates.AutoDateLocator(minticks=2, maxticks=7)
         axis.xaxis.set_major_locator(locator)
         axis.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))
 
