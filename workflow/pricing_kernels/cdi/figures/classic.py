@@ -14,6 +14,7 @@ def build(classic: xr.Dataset) -> Figure:
     windows = classic["window_years"].values
     rows, columns = -(-len(windows) // 2), min(2, len(windows))
     canvas, axes = subplots(rows, columns, height=0.8 + 2.2 * rows, sharey=True)
+    canvas.set_layout_engine("constrained", wspace=0.05)
     top, rises = drawing.frame_top(classic), []
     for axis, letter, years in zip(axes, ascii_uppercase, windows, strict=False):
         window = classic.sel(window_years=years)

@@ -21,7 +21,8 @@ def build(kernels: dict[str, xr.Dataset], classics: dict[str, xr.Dataset]) -> Ta
         note="Averages over months, with the standard deviation across months in parentheses. "
         "Returns are monthly and exclude dividends; kurtosis is 3 for a normal distribution. The "
         "physical density is a Gaussian kernel density of the 29-day returns to the last 60 "
-        "expiries.",
+        "expiries. The paper appears to summarise the variance and then take square roots; the "
+        "CSV has those figures too.",
         columns=[
             *(
                 Column(f"{name}_mean", label, spec, below=f"{name}_sd")
@@ -50,4 +51,7 @@ def _summary(moments: xr.Dataset) -> dict[str, float]:
     for name, (_, scale, _) in _MOMENTS.items():
         cells[f"{name}_mean"] = scale * float(moments[name].mean())
         cells[f"{name}_sd"] = scale * float(moments[name].std(ddof=1))
+    variance = (100 * moments["volatility"]) ** 2
+    cells["root_mean_variance"] = float(variance.mean()) ** 0.5
+    cells["root_sd_variance"] = float(variance.std(ddof=1)) ** 0.5
     return cells | {"months": float(moments["mean"].count())}
