@@ -79,8 +79,7 @@ def minimise(
                 break
             state = (rows, theta, damping, value, gradient, hessian, step, promised)
             rows, theta, damping, value, gradient, hessian, step, promised = (
-                array[~done]
-                for array in state  # type: ignore[misc]
+                array[~done] for array in state
             )
         trial = (theta + step, *expand(theta + step, rows, iteration >= _GAUSS_NEWTON_ITERATIONS))
         gain = (value - trial[1]) / promised
