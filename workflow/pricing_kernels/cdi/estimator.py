@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from pricing_kernels.arrays import Floats, Ints
 from pricing_kernels.cdi.fit import Fit
@@ -82,7 +83,7 @@ class Problem:
     @property
     def root(self) -> Floats:
         """R such that |Rθ|² is the roughness, summed over the blocks of θ."""
-        return np.kron(np.eye(self.instruments.shape[1]), roughness_root(self.basis.size))
+        return block_diag(*[roughness_root(self.basis.size)] * self.instruments.shape[1])
 
     def residuals(self, weights: Floats) -> Residuals:
         """Return √T times the moment errors, and their Jacobian, for each row of weights."""
@@ -126,7 +127,7 @@ class Problem:
         """Solve once per row of `weights` (default: equal weights), from g = 1 or `start`."""
         months, size = self.design.shape
         weights = np.full((1, months), 1 / months) if weights is None else weights
-        start = 1.0 * (np.arange(size) < self.basis.size) if start is None else start
+        start = (np.arange(size) < self.basis.size).astype(float) if start is None else start
         starts = np.broadcast_to(start, (len(weights), size))
         return minimise(
             self.residuals(weights),

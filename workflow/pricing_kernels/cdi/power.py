@@ -48,6 +48,9 @@ def simulate_rejections(
             }
         )
     return xr.Dataset(
-        {name: ("replication", [float(each[name]) for each in outcomes]) for name in outcomes[0]},
+        {
+            name: ("replication", np.array([each[name] for each in outcomes], float))
+            for name in outcomes[0]
+        },
         attrs={"months": months, "resamples": resamples, "draws": draws, "level": level},
     )

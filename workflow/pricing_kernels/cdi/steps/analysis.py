@@ -56,13 +56,12 @@ def analyse(
     cumulants = {"no_kernel": sample.below.sum(axis=1)} | {n: f.cumulants for n, f in fits.items()}
     curves = [np.ones_like(grid), *(invert(fit.inverse_kernel(grid)) for fit in fits.values())]
     test = MonotonicityTest(sample, bases, cross_check_penalty)
-    result = bands.assign(
+    result = bands.assign(uniformity_tests(cumulants, seed)).assign(
         coefficient=("basis", theta),
         model_kernel=(("model", "gross_return"), np.array(curves)),
         cumulant=(("model", "date"), np.array(list(cumulants.values()))),
         lr_monotone=test.statistic,
         p_lr_monotone=test.pvalue(stream(seed, "cdi", "monotonicity", part), test_draws),
-        **uniformity_tests(cumulants, seed),
     )
     return result.assign_coords(model=list(cumulants)).assign_attrs(
         bases=bases,

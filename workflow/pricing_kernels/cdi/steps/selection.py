@@ -31,7 +31,7 @@ def estimate(
     inverse = problem.basis(grid) @ theta
     flag_nonpositive(grid, inverse, f"the {part} index's selected model")
     tests = uniformity_tests({"selected": problem.design @ theta}, seed)
-    result = search.assign(kernel=("gross_return", invert(inverse)), **tests).squeeze("model")
+    result = search.assign(tests).assign(kernel=("gross_return", invert(inverse))).squeeze("model")
     return result.assign_coords(gross_return=grid).assign_attrs(
         selected_bases=bases, selected_moments=moments
     )

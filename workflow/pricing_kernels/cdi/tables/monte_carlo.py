@@ -55,7 +55,7 @@ def accuracy(errors: xr.Dataset) -> Table:
                     values = runs["error"].sel(window=window).values
                     table.add(truth, estimator, _median(f"{window}_{n}", values))
                 shares = {
-                    f"undefined_percent_{n}": 100 * np.isinf(runs["error"]).any("window").mean(),
+                    f"undefined_percent_{n}": 100 * (runs["error"] == np.inf).any("window").mean(),
                     f"falling_percent_{n}": 100 * runs["falling"].mean(),
                 }
                 table.add(truth, estimator, shares)
