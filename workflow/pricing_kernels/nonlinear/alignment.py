@@ -105,14 +105,13 @@ def _store(common: pd.DataFrame, strategies: list[Strategy]) -> xr.Dataset:
     result["portfolio_returns"] = cube(list(sorted_sets.values()), "portfolio")
     members = [[(x.members or {}).get(timing, 0) for x in strategies] for timing in TIMINGS]
     result["members"] = (("timing", "strategy"), members)
+    fields = ("group", "name", "weighting", "label", "legs")
     return result.assign_coords(
+        {name: ("strategy", [getattr(x, name) for x in strategies]) for name in fields}
+    ).assign_coords(
         strategy=[x.key for x in strategies],
         portfolio_strategy=("portfolio", [key for key, x in sorted_sets.items() for _ in x]),
         portfolio_name=("portfolio", [name for x in sorted_sets.values() for name in x]),
-        **{
-            name: ("strategy", [getattr(x, name) for x in strategies])
-            for name in ("group", "name", "weighting", "label", "legs")
-        },
     )
 
 
@@ -139,7 +138,7 @@ def align_returns(
             "factors, or extend the public data set."
         )
     strategies = _strategies(sets, schedule, market, unordered)
-    if straddles is not None and "1.00" in straddles:
+    if straddles is not None and straddles.count().get("1.00", 0) >= MINIMUM_MONTHS:
         held = pd.concat({"expiry": straddles}, names=["timing", "month"])
         strategies.append(
             Strategy("options", "straddle", "vw", "Short straddle", held["1.00"], held)

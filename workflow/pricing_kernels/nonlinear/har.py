@@ -160,6 +160,6 @@ def rank_models(forecasts: xr.Dataset, start: pd.Timestamp, end: pd.Timestamp) -
     }
     mean_rank = np.mean([rank for _, rank in ranks.values()], axis=0)
     days = data.indexes["time"]
-    return scores.assign(**ranks, mean_rank=("model", mean_rank)).assign_attrs(
+    return scores.assign({**ranks, "mean_rank": ("model", mean_rank)}).assign_attrs(
         sample=f"{days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d}", days=len(days)
     )

@@ -28,8 +28,8 @@ def build(variance_swap: xr.Dataset) -> Figure:
     axes[3].plot(market, months["capm_kernel"], color="black", label="CAPM")
     if "ff3_kernel" in months:
         deciles = months.groupby(pd.qcut(market.rank(method="first"), 10)).mean()
-        style = {"color": COLORS[1], "label": "FF3, mean by decile"}
-        axes[3].plot(100 * deciles["mkt"], deciles["ff3_kernel"], "o--", **style)
+        x, y = 100 * deciles["mkt"], deciles["ff3_kernel"]
+        axes[3].plot(x, y, "o--", color=COLORS[1], label="FF3, mean by decile")
     axes[3].set(title="Linear models", ylabel="Realized kernel")
     axes[3].legend()
     for axis in axes[2:]:

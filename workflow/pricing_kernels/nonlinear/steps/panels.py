@@ -89,7 +89,8 @@ def library_panel(
 
 def own_panel(paths: list[Path], entries: list[dict[str, Any]]) -> xr.Dataset:
     """Read a user's files. Each entry has a `role` (assets, commodities, factors, riskfree)."""
-    sets, factor_frames, used = [], [], []
+    sets, used = [], []
+    factor_frames: list[pd.DataFrame] = []
     for path, entry in zip(paths, entries, strict=True):
         frame = read_returns(path, **entry)
         if entry["role"] == "riskfree":

@@ -4,6 +4,7 @@ import pandas as pd
 import xarray as xr
 
 from pricing_kernels import provenance
+from pricing_kernels.errors import InsufficientDataError
 from pricing_kernels.nonlinear import return_sets
 from pricing_kernels.nonlinear.alignment import align_returns
 from pricing_kernels.nonlinear.periods import calendar_periods, option_periods, sample_months
@@ -47,6 +48,8 @@ def estimate(
         *(item for item in mine if item.role in ("factor", "riskfree")),
     ]
     dates = _dates(sets)
+    if not dates:
+        raise InsufficientDataError("The non-linear model has no test assets and no market return.")
     last_month = max(x.max() for x in dates) + pd.offsets.MonthEnd(0)
     months = pd.date_range(min(x.min() for x in dates), last_month, freq="ME", name="month")
     schedule, straddles = {"calendar": calendar_periods(months)}, None
