@@ -47,7 +47,7 @@ def _tested(returns: xr.Dataset, kernel: xr.Dataset, cap: float) -> tuple[str, s
     for key in ["average/average/vw", *map(str, returns["strategy"].to_numpy())]:
         if key in returns["strategy"] and not key.startswith("market/"):
             found = kernels_and_returns(returns, kernel, key, cap)
-            if found is not None:
+            if found and returns["members"].sel(strategy=key, timing=found[0]) != 1:
                 return key, found[0]
     raise InsufficientDataError("No test asset shares enough months with the kernel.")
 

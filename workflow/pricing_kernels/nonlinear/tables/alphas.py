@@ -15,7 +15,7 @@ _CASES = {
     "gev": "GEV tails: too few months in which they could be fitted",
     "rv_vix": f"Variance model with the VIX alone: {_NEEDS_INTRADAY}",
     "rv_jumps": "Variance model without the VIX: the data set has no VIX, so it is the benchmark",
-    "equal_weighted": "Equal-weighted portfolios: the test assets come in one weighting",
+    "equal_weighted": "Equal-weighted portfolios: no such returns cover the kernel's periods",
 }
 
 

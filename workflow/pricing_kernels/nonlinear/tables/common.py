@@ -48,13 +48,13 @@ def numbers(row: Row) -> Row:
 
 
 def stock_rows(rows: list[Row]) -> list[Row]:
-    """Return the stock strategies in the paper's order, without an average of just one."""
-    ordered = in_groups(rows, "curvature", "average", "other", "own")
-    return [row for row in ordered if row["group"] != "average" or row["members"] > 1]
+    """Return the stock strategies in the paper's order."""
+    return in_groups(rows, "curvature", "average", "other", "own")
 
 
 def in_groups(rows: list[Row], *groups: str) -> list[Row]:
-    """Return the rows of these groups, group by group."""
+    """Return the rows of these groups, group by group, without an average of just one."""
+    rows = [row for row in rows if row["group"] != "average" or row["members"] > 1]
     return [row for group in groups for row in rows if row["group"] == group]
 
 

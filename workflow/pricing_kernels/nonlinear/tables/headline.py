@@ -26,8 +26,8 @@ def _first(rows: list[Row], name: str, column: str) -> float:
 
 
 def _premia(pricing: xr.Dataset) -> list[_Line]:
-    main = select_rows(pricing, market="main", sample="sample", weighting="vw")
-    europe = select_rows(pricing, market="second", weighting="vw")
+    main = common.stock_rows(select_rows(pricing, market="main", sample="sample", weighting="vw"))
+    europe = common.stock_rows(select_rows(pricing, market="second", weighting="vw"))
     lines = [
         ("upside", "Average upside premium (% a year)", _first(main, "average", "upside")),
         ("upside_hedged", "The same, net of market beta", _first(main, "average", "upside_hedged")),
@@ -93,6 +93,7 @@ def build(pricing: xr.Dataset, kernel: xr.Dataset, variance_swap: xr.Dataset | N
     if variance_swap is not None:
         panels["variance_swap"] = _variance(variance_swap, pricing)
     averages = select_rows(pricing, market="main", sample="sample", group="average", weighting="vw")
+    averages = common.in_groups(averages, "average")
     table = Table(
         title="Numbers that the paper quotes in prose",
         note="".join(f"The average is the row {common.row_label(x)} of Table 2. " for x in averages)
