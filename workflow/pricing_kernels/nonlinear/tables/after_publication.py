@@ -8,6 +8,7 @@ from pricing_kernels.nonlinear.rows import select_rows
 from pricing_kernels.nonlinear.tables import common
 
 _SAMPLES = {"paper": "1996 to 2019", "after": "Since 2020"}
+_GROUPS = ("curvature", "average", "own", "options")
 _SHAPE = [
     Column("u_shaped", "Turns up (% of months)", ".0f"),
     Column("median_trough", "Median trough (% return)", ".1f"),
@@ -36,12 +37,16 @@ def build(pricing: xr.Dataset) -> Table:
     for row in select_rows(pricing, "shape"):
         if row["shape_sample"] in _SAMPLES:
             table.add("kernel", row["shape_sample"], common.numbers(row))
+    main = select_rows(pricing, market="main", sample="sample", weighting="vw")
+    tested = common.in_groups(main, *_GROUPS)
     for sample, words in _SAMPLES.items():
         rows = select_rows(pricing, market="main", sample=sample)
-        rows = common.in_groups(rows, "curvature", "average", "own", "options")
+        rows = common.in_groups(rows, *_GROUPS)
         common.add_rows(table, sample, rows, prefix=f"{sample}_")
-        if not rows:
+        present = {row["label"] for row in rows}
+        if lacking := [row["label"] for row in tested if row["label"] not in present]:
             table.omitted.append(
-                f"Alphas, {words.lower()}: the stock returns cover under {MINIMUM_MONTHS} months"
+                f"Alphas, {words.lower()}, of {', '.join(lacking)}: their returns and the "
+                f"market's cover under {MINIMUM_MONTHS} months"
             )
     return table
