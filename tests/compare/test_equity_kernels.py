@@ -7,6 +7,7 @@ import xarray as xr
 from compare_samples import factor_economy
 from pricing_kernels.compare.information import information_kernel
 from pricing_kernels.compare.linear import expanding_linear_kernel
+from pricing_kernels.errors import PricingKernelWarning
 from pricing_kernels.isdf.rolling import rolling_kernel
 
 RETURNS, FACTORS = factor_economy(months=300)
@@ -46,6 +47,7 @@ def test_with_a_full_window_the_isdf_is_the_studys():
 def test_only_the_years_after_an_arbitrage_lack_an_isdf():
     returns = RETURNS.copy()
     returns.iloc[:140, 0] = 0.01 + returns.iloc[:140, 0].abs()
-    kernel = information_kernel(returns, 120, 120)
+    with pytest.warns(PricingKernelWarning, match="no solution in"):
+        kernel = information_kernel(returns, 120, 120)
     assert kernel[:"1992-06"].isna().all()
     assert kernel["1995-07":].notna().all()

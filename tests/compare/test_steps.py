@@ -75,7 +75,7 @@ def test_short_files_are_left_out_aloud_and_every_exhibit_copes():
         "option-based",
         "brief: 6 assets need",
         "early on late",
-        "tiny: too few of its 0",
+        "tiny: its history",
     ):
         assert any(words in line for line in table.omitted), words
     assert list(moments.correlations(result).cells) == ["own", "own_ranks", "late", "late_ranks"]

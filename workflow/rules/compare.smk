@@ -67,7 +67,14 @@ compare.estimate(
         "nonlinear": "nonlinear/kernel[main]?",
         "truth": compare_truth(None),
     },
-    settings=["training_months", "chains.recovery_min_bid", *COMPARE_RECOVERY, *COMPARE_CDI],
+    settings=[
+        "training_months",
+        "chains.recovery_min_bid",
+        *COMPARE_RECOVERY,
+        *COMPARE_CDI,
+        "cdi.start",
+        "cdi.end",
+    ],
     mem_mb=800,
 )
 compare.estimate(

@@ -22,7 +22,8 @@ def common_months(
     months = known.filter(OPTION_KERNELS).any(axis=1)
     if months.sum() < fewest:
         months = known.drop(columns="constant").any(axis=1)
-    needed, kept = max(fewest, min(_ENOUGH_MONTHS, months.sum() // 2)), set()
+    needed = max(fewest, min(_ENOUGH_MONTHS, months.sum() // 2))
+    kept: set[str] = set()
     for name in known[months].sum().sort_values(ascending=False, kind="stable").index:
         if (months & known[name]).sum() >= needed:
             months, kept = months & known[name], kept | {name}

@@ -1,11 +1,11 @@
 """The I-SDF on a training window that grows until it has the paper's length."""
 
-import logging
+import warnings
 
 import numpy as np
 import pandas as pd
 
-from pricing_kernels.errors import PricingKernelError
+from pricing_kernels.errors import PricingKernelError, PricingKernelWarning
 from pricing_kernels.isdf.entropy import kernel_values, multipliers
 
 _JULY = 7
@@ -21,7 +21,7 @@ def information_kernel(
     """
     values = excess_returns.to_numpy(float)
     complete = np.isfinite(values).all(axis=1)
-    kernel = np.full(len(values), np.nan)
+    kernel, failures = np.full(len(values), np.nan), []
     for july in np.flatnonzero(pd.DatetimeIndex(excess_returns.index).month == _JULY):
         window, year = slice(max(july - window_months, 0), july), slice(july, july + 12)
         training = values[window][complete[window]]
@@ -30,9 +30,13 @@ def information_kernel(
         try:
             theta = multipliers(training)
         except PricingKernelError as error:
-            logging.getLogger(__name__).warning(
-                "No I-SDF in the year from %s: %s", f"{excess_returns.index[july]:%Y-%m}", error
-            )
+            failures.append(f"{excess_returns.index[july]:%Y}: {error}")
             continue
         kernel[year] = kernel_values(values[year], theta) / kernel_values(training, theta).mean()
+    if failures:
+        warnings.warn(
+            f"The I-SDF has no solution in {len(failures)} years, last from July {failures[-1]}",
+            PricingKernelWarning,
+            stacklevel=2,
+        )
     return pd.Series(kernel, excess_returns.index)

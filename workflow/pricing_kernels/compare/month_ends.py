@@ -31,7 +31,7 @@ def month_end_moments(
         return records.contract_terms(curve, history) | {
             "central_moment": moments.central_moments(nodes.moneyness, nodes.price),
             "premium_bound": high / low - 1,
-            "realized_return": history.settlement(expiry) / curve.spot,
+            "realized_return": history.settlement(curve.expiry) / curve.spot,
         }
 
     listed = [found[:1] for date, found in days.items() if date == calendar.month_end(date)]

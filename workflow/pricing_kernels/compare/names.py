@@ -8,6 +8,7 @@ LABELS = {
     "recovered": "Recovered",
     "recovered_sr": "Recovered, SR",
     "cdi": "CDI",
+    "cdi_in_sample": "CDI, in sample",
     "nonlinear": "Non-linear",
     "true": "True",
     "true_projected": "True, projected",

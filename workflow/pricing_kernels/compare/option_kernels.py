@@ -9,9 +9,10 @@ import warnings
 import numpy as np
 import xarray as xr
 
-from pricing_kernels.cdi.estimator import Specification
+from pricing_kernels.cdi.estimator import Specification, fit_cdi
 from pricing_kernels.cdi.expanding import expanding_kernel
 from pricing_kernels.cdi.fit import invert
+from pricing_kernels.cdi.sample import Sample
 from pricing_kernels.errors import InsufficientDataError, PricingKernelWarning
 from pricing_kernels.recovery.history import recover_history
 from pricing_kernels.recovery.projection import kernel_at
@@ -61,6 +62,12 @@ def cdi_kernel(
         warnings.filterwarnings("ignore", "The inverse kernel g", PricingKernelWarning)
         fitted = expanding_kernel(densities, starts, minimum_months, specification)
     return _split(points.copy(data=invert(fitted["inverse_kernel"].values, otherwise=np.inf)))
+
+
+def cdi_in_sample(densities: xr.Dataset, specification: Specification) -> xr.DataArray:
+    """Fit CDI once to all the given months, as its paper does. This looks ahead."""
+    inverse = fit_cdi(Sample.from_densities(densities), specification).inverse_kernel(GROSS_RETURNS)
+    return xr.DataArray(invert(inverse, otherwise=np.inf), {"gross_return": GROSS_RETURNS})
 
 
 def nonlinear_kernel(months: xr.Dataset, kernels: xr.Dataset) -> xr.Dataset:

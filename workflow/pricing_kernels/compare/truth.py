@@ -47,7 +47,7 @@ def true_kernels(truth: xr.Dataset, months: xr.Dataset) -> dict[str, xr.Dataset]
     curve = density_ratio(known["risk_neutral"], known["physical"])
     rows = zip(known["realized_return"].values, curve.values, strict=True)
     projected = [np.interp(realized, GROSS_RETURNS, row) for realized, row in rows]
-    total = np.log(truth["kernel"] * (1 + truth["riskfree"])).cumsum("time")
+    total = xr.apply_ufunc(np.log, truth["kernel"] * (1 + truth["riskfree"])).cumsum("time")
     first, last = (total.sel(time=months[side].values).values for side in ("date", "expiry"))
     return {
         "true": xr.Dataset({"curve": curve * np.nan, "realized": ("time", np.exp(last - first))}),

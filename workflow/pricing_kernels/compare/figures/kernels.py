@@ -15,10 +15,12 @@ _STYLES: dict[str, dict[str, Any]] = {
     "recovered": {"color": COLORS[2], "linestyle": ":", "linewidth": 1.4},
     "recovered_sr": {"color": COLORS[2], "linestyle": "-."},
     "cdi": {"color": COLORS[0], "linestyle": "--"},
+    "cdi_in_sample": {"color": COLORS[3], "linestyle": (0, (6, 1.5))},
     "nonlinear": {"color": COLORS[1], "linestyle": "-"},
     "true_projected": {"color": "black", "linestyle": "-", "linewidth": 1.8, "zorder": 1.5},
 }
 _TICKS = (0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20, 50)
+_FINE_TICKS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.6, 2, 2.5)
 _REACH = 2.5  # standard deviations on each side
 
 
@@ -42,7 +44,7 @@ def by_state(shapes: xr.Dataset) -> Figure:
             _draw_quartiles(axis, quartiles.sel(kernel=kernels))
         volatility = stored.ANNUAL_RATIO * part["volatility"].item()
         axes[column].set_title(
-            f"{STATES[state]} ({part['months'].item()}), implied volatility {volatility:.0%}"
+            f"{STATES[state]} ({part['months'].item()}), median implied volatility {volatility:.0%}"
         )
         axes[column - 2].set_xlabel("Index return in the month (%)")
     _log_scale(axes[0])
@@ -59,6 +61,7 @@ def by_state(shapes: xr.Dataset) -> Figure:
             "with the highest. CDI's kernel does not depend on the state: its range shows how the "
             "fit moves as months are added. SR adds the Sharpe ratio constraint. Curves are held "
             f"between 1/{shapes.attrs['cap']:g} and {shapes.attrs['cap']:g}."
+            f"{shapes.attrs['hindsight']}"
         ),
         omitted=stored.omitted(shapes),
     )
@@ -104,7 +107,8 @@ def _draw_quartiles(axis: Axes, quartiles: xr.DataArray) -> None:
 def _log_scale(axis: Axes) -> None:
     axis.set(yscale="log", ylabel="Kernel (mean one, log scale)")
     low, high = axis.get_ylim()
-    if len(ticks := [tick for tick in _TICKS if low <= tick <= high]) >= 3:
+    choices = _TICKS if high / low > 3 else _FINE_TICKS
+    if len(ticks := [tick for tick in choices if low <= tick <= high]) >= 3:
         axis.set_yticks(ticks)
         axis.yaxis.set_minor_locator(NullLocator())
     axis.yaxis.set_major_formatter(FormatStrFormatter("%g"))
@@ -112,4 +116,5 @@ def _log_scale(axis: Axes) -> None:
 
 
 def _legend(canvas: matplotlib.figure.Figure, axis: Axes) -> None:
-    canvas.legend(*axis.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    handles, labels = axis.get_legend_handles_labels()
+    canvas.legend(handles, labels, loc="outside lower center", ncols=5 if len(labels) <= 5 else 3)

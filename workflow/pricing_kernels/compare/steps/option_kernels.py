@@ -1,13 +1,20 @@
 """Step: the option-based kernels of every calendar month, in real time and not yet capped."""
 
 import json
+import logging
 
 import xarray as xr
 
 from pricing_kernels.cdi.estimator import Specification
+from pricing_kernels.cdi.steps.observed import observed_months
 from pricing_kernels.compare.month_ends import month_end_moments
 from pricing_kernels.compare.names import OPTION_KERNELS
-from pricing_kernels.compare.option_kernels import cdi_kernel, nonlinear_kernel, recovered_kernels
+from pricing_kernels.compare.option_kernels import (
+    cdi_in_sample,
+    cdi_kernel,
+    nonlinear_kernel,
+    recovered_kernels,
+)
 from pricing_kernels.compare.truth import true_kernels
 from pricing_kernels.errors import EstimationError, InsufficientDataError
 from pricing_kernels.recovery.solver import Mode
@@ -30,8 +37,13 @@ def estimate(
     bases: int,
     moments: int,
     penalty: float,
+    start: str | None = None,
+    end: str | None = None,
 ) -> xr.Dataset:
-    """Store `curve(kernel, time, gross_return)` and `realized(kernel, time)`."""
+    """Store `curve(kernel, time, gross_return)` and `realized(kernel, time)`.
+
+    `start` and `end` are those of the study `cdi`, and serve `cdi_in_sample` alone.
+    """
     months = month_end_moments(quotes, index, recovery_min_bid, ncc_power)
     months = months.dropna("time", subset=["realized_return"])
     if not months.sizes["time"]:
@@ -39,11 +51,10 @@ def estimate(
             "No month-end option chain is followed by a known index return (datasets.<name>.index)."
         )
     kernels = recovered_kernels(months, mode, (lowest_atom, highest_atom), grid_points)
-    omitted = []
+    omitted, specification = [], Specification(bases, moments, penalty)
     try:
         if densities is None:
             raise InsufficientDataError("no chain a month from its expiry gives a density.")
-        specification = Specification(bases, moments, penalty)
         kernels["cdi"] = cdi_kernel(months, densities, training_months, specification)
     except (InsufficientDataError, EstimationError) as error:
         omitted.append(f"The CDI kernel: {error}")
@@ -58,8 +69,28 @@ def estimate(
     result = xr.concat(list(kernels.values()), "kernel").assign_coords(kernel=list(kernels))
     if not result["realized"].reindex(kernel=list(OPTION_KERNELS)).count():
         raise InsufficientDataError("No month-end option chain gives a kernel.")
+    if densities is not None:
+        result = _with_hindsight(result, densities, specification, start, end)
     return result.assign(
         date=months["date"],
         expiry=months["expiry"],
         volatility=months["central_moment"].sel(order=2, drop=True) ** 0.5,
     ).assign_attrs(omitted=json.dumps(omitted), units="ratio of probabilities; monthly decimal")
+
+
+def _with_hindsight(
+    result: xr.Dataset,
+    densities: xr.Dataset,
+    specification: Specification,
+    start: str | None,
+    end: str | None,
+) -> xr.Dataset:
+    try:
+        sample = observed_months(densities, "main", start, end)
+        curve = cdi_in_sample(sample, specification)
+    except (InsufficientDataError, EstimationError) as error:
+        logging.getLogger(__name__).warning("No in-sample CDI kernel: %s", error)
+        return result
+    first, last = sample.indexes["date"][[0, -1]]
+    span = f"{first:%Y-%m} to {last:%Y-%m}"
+    return result.assign(cdi_in_sample=curve).assign_attrs(cdi_sample=span)

@@ -52,10 +52,7 @@ def estimate(
     results, errors, dropped = _price_sets(series.loc[start:end], returns, settings)
     for name, sets in dropped.items():
         where = "" if len(sets) == len(results) else f" on {', '.join(sets)}"
-        returns.omitted.append(
-            f"{labels[name]}{where}: too few of its {series[name].count()} out-of-sample months "
-            "are shared with the assets and the other kernels."
-        )
+        returns.omitted.append(f"{labels[name]}{where}: {_why_dropped(series[name])}")
     names = [name for name in series if any(name in each["kernel"] for each in results.values())]
     aligned = [
         each.reindex(kernel=names, rival=names, time=series.index) for each in results.values()
@@ -82,6 +79,15 @@ def estimate(
 def capped(kernels: pd.DataFrame, cap: float) -> pd.DataFrame:
     """Hold every estimated kernel at or below one constant; the true ones stay as they are."""
     return kernels.clip(upper=[np.inf if name in TRUE_KERNELS else cap for name in kernels], axis=1)
+
+
+def _why_dropped(kernel: pd.Series) -> str:
+    if not kernel.count():
+        return "its history is too short to train on (compare.training_months), or has no solution."
+    return (
+        f"too few of its {kernel.count()} out-of-sample months are shared with the assets and the "
+        "other kernels."
+    )
 
 
 def _price_sets(

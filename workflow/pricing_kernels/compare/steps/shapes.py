@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from pricing_kernels.compare import shapes
-from pricing_kernels.compare.names import OPTION_KERNELS
+from pricing_kernels.compare.names import LABELS, OPTION_KERNELS
 from pricing_kernels.errors import InsufficientDataError
 
 _FEWEST_MONTHS = 12
@@ -30,6 +30,19 @@ def shared_curves(
 def estimate(options: xr.Dataset, start: str | None, end: str | None, cap: float) -> xr.Dataset:
     """Store quartiles of the curves by state, and their shape in standard deviations."""
     curves, volatility = shared_curves(options, start, end, cap)
+    hindsight = ""
+    if "cdi_in_sample" in options:
+        fitted = (
+            options["cdi_in_sample"]
+            .clip(1 / cap, cap)
+            .broadcast_like(curves.isel(kernel=0, drop=True))
+        )
+        curves = xr.concat([curves, fitted.expand_dims(kernel=["cdi_in_sample"])], "kernel")
+        curves = curves.sel(kernel=[name for name in LABELS if name in curves["kernel"].values])
+        hindsight = (
+            " CDI, in sample, is one fit with hindsight to the sample of the study cdi, "
+            f"{options.attrs['cdi_sample']}; it is not used for pricing."
+        )
     marks = shapes.states(volatility)
     marks = xr.concat([marks, xr.ones_like(marks[:1]).assign_coords(state=["all"])], "state")
     standardised, parts = shapes.standardise(curves, volatility), []
@@ -47,6 +60,6 @@ def estimate(options: xr.Dataset, start: str | None, end: str | None, cap: float
     return (
         xr.concat(parts, "state", data_vars="all")
         .assign_coords(state=marks["state"])
-        .assign_attrs(span=f"{first:%Y-%m} to {last:%Y-%m}", cap=cap)
+        .assign_attrs(span=f"{first:%Y-%m} to {last:%Y-%m}", cap=cap, hindsight=hindsight)
         .assign_attrs(omitted=options.attrs["omitted"])
     )

@@ -32,7 +32,8 @@ def volatility(pricing: xr.Dataset) -> Table:
         row_labels=stored.kernel_labels(pricing),
         omitted=stored.omitted(pricing),
     )
-    panels, rows = {}, dict(table.row_labels)
+    panels: dict[str, str] = {}
+    rows = dict(table.row_labels)
     for name, group in groups.items():
         first, bounds = group[name], [part["corrected_bound"].item() for part in group.values()]
         panels |= {name: f"Kernels, {stored.span(first)}", f"{name}_bounds": "Bounds, same months"}

@@ -38,6 +38,7 @@ def by_state(shapes: xr.Dataset) -> Table:
             f"Real-time kernels of calendar months, {shapes.attrs['span']}. Calm months are the "
             "quarter with the lowest s, and crisis months the tenth with the highest. "
             + _DEFINITIONS.format(cap=shapes.attrs["cap"])
+            + shapes.attrs["hindsight"]
         ),
         columns=_COLUMNS,
         panel_labels={state: f"{STATES[state]} ({months[state]})" for state in STATES},
