@@ -9,6 +9,12 @@ COMPARE_RECOVERY = [
     "recovery.grid_points",
 ]
 COMPARE_SHAPES = ["start", "end", "cap"]
+COMPARE_DAILY = {
+    "momentum": "10_Portfolios_Prior_12_2_Daily",
+    "industries": "10_Industry_Portfolios_Daily",
+    "factors": "F-F_Research_Data_Factors_daily",
+    "momentum_factor": "F-F_Momentum_Factor_daily",
+}
 
 
 def compare_is_simulated(dataset):
@@ -57,6 +63,27 @@ def _(dataset, part):
     )
 
 
+@pipeline.panel("daily_portfolios")
+def _(dataset, part):
+    given, timing = dataset.inputs, dataset.settings("compare")["timing"]
+    if timing == "calendar" or (timing == "auto" and "options" not in given):
+        return Lacks("periods that end at an expiry (compare.timing)")
+    listed = [("assets", *pair) for pair in given.get("test_assets", {}).items()]
+    listed += [("factor", *pair) for pair in given.get("factors", {}).items()]
+    listed += [("riskfree", "riskfree", given["riskfree"])] if "riskfree" in given else []
+    entries = [{**dataset.entry(value), "role": role, "name": key} for role, key, value in listed]
+    stems = COMPARE_DAILY if dataset.base == "public" else {}
+    return Recipe(
+        "compare.steps.panels:daily_portfolios",
+        files={
+            "french": {key: raw(f"french/{stem}") for key, stem in stems.items()},
+            "paths": [entry.pop("file") for entry in entries],
+        },
+        settings=["french.weighting"],
+        arguments={"entries": entries},
+    )
+
+
 compare.estimate(
     "option_kernels",
     "steps.option_kernels:estimate",
@@ -68,6 +95,7 @@ compare.estimate(
         "truth": compare_truth(None),
     },
     settings=[
+        "timing",
         "training_months",
         "chains.recovery_min_bid",
         *COMPARE_RECOVERY,
@@ -85,6 +113,7 @@ compare.estimate(
         "risk": compare_real("risk_portfolios?"),
         "factors": compare_real("factors?"),
         "stocks": compare_stocks,
+        "daily": compare_real("daily_portfolios?"),
         "options": compare_options,
     },
     settings=[

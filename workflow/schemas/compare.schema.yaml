@@ -12,6 +12,13 @@ properties:
     pattern: ^\d{4}-(0[1-9]|1[0-2])$
     default: null
     description: Last month compared (YYYY-MM). By default the last that all kernels have.
+  timing:
+    type: string
+    enum: [auto, calendar, expiry]
+    default: auto
+    description: >-
+      The periods of the option-based kernels: calendar months, or from the Wednesday 30 days before
+      a monthly expiry to that expiry. `auto` takes calendar months unless few month ends are quoted.
   training_assets:
     type: [string, "null"]
     default: null

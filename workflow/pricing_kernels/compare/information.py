@@ -12,18 +12,20 @@ _JULY = 7
 
 
 def information_kernel(
-    excess_returns: pd.DataFrame, window_months: int = 360, minimum_months: int = 120
+    excess_returns: pd.DataFrame, window_months: int = 360, minimum_months: int = 120, gap: int = 0
 ) -> pd.Series:
     """Return exp(θ'R_t) over its training mean (Ghosh, Julliard and Taylor 2018, equation 4).
 
     Rows are consecutive months. Each July θ is fitted to the complete months among the last
     `window_months`. A year is NaN if those are too few, are collinear or hold an arbitrage.
+    Training skips the latest `gap` months, for periods that may not have ended by July's start.
     """
     values = excess_returns.to_numpy(float)
     complete = np.isfinite(values).all(axis=1)
     kernel, failures = np.full(len(values), np.nan), []
     for july in np.flatnonzero(pd.DatetimeIndex(excess_returns.index).month == _JULY):
-        window, year = slice(max(july - window_months, 0), july), slice(july, july + 12)
+        stop = max(july - gap, 0)
+        window, year = slice(max(stop - window_months, 0), stop), slice(july, july + 12)
         training = values[window][complete[window]]
         if len(training) < min(minimum_months, window_months):
             continue

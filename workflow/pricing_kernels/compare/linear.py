@@ -7,19 +7,23 @@ from pricing_kernels.arrays import Floats
 
 
 def expanding_linear_kernel(
-    factors: pd.DataFrame, minimum_months: int = 60, excess_returns: pd.DataFrame | None = None
+    factors: pd.DataFrame,
+    minimum_months: int = 60,
+    excess_returns: pd.DataFrame | None = None,
+    gap: int = 0,
 ) -> pd.Series:
     """Return m_t = 1 − b'(f_t − E f), with b and E f from the complete months before t.
 
     m has mean one in its training window, and b minimises the HJ distance there. By default the
     factors are the excess returns to be priced, so b = Cov(f)⁻¹ E f. For factors that are not
     traded give `excess_returns`: then b = (D'Σ⁻¹D)⁻¹ D'Σ⁻¹ E R, with D = Cov(R, f), Σ = Cov(R).
-    The kernel is NaN where the history is too short or does not identify b.
+    The kernel is NaN where the history is too short or does not identify b. Training
+    skips the latest `gap` months, for periods that may not have ended when the next begins.
     """
     priced = factors if excess_returns is None else excess_returns.reindex(factors.index)
     values, returns = factors.to_numpy(float), priced.to_numpy(float)
     complete = np.isfinite(np.column_stack([values, returns])).all(axis=1)
-    history = np.cumsum(complete) - complete
+    history = np.cumsum(np.pad(complete, (1 + gap, 0)))[: len(complete)]
     past_factors, past_returns = values[complete], returns[complete]
     kernel = np.full(len(values), np.nan)
     for month in np.flatnonzero(history >= max(minimum_months, returns.shape[1] + 2)):

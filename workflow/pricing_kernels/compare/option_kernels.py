@@ -1,7 +1,7 @@
-"""The option-based kernels of calendar months, as functions of the index's gross spot return.
+"""The option-based kernels of each period, as functions of the index's gross spot return.
 
 Each is a ratio of risk-neutral to physical probability, so its mean is one under the method's own
-physical law. `months` is what `month_ends.month_end_moments` returns.
+physical law. `months` is what `periods.period_moments` returns.
 """
 
 import warnings
@@ -71,13 +71,15 @@ def cdi_in_sample(densities: xr.Dataset, specification: Specification) -> xr.Dat
 
 
 def nonlinear_kernel(months: xr.Dataset, kernels: xr.Dataset) -> xr.Dataset:
-    """Take the non-linear study's calendar months, and undo their discounting."""
-    if "calendar" not in kernels["timing"].values:
-        raise InsufficientDataError("no month-end chain gives a density.")
-    own = kernels.sel(timing="calendar", drop=True).reset_coords(drop=True).rename(month="time")
+    """Take the non-linear study's kernels of the same periods, and undo their discounting."""
+    timing = months.attrs["timing"]
+    if timing not in kernels["timing"].values:
+        raise InsufficientDataError("no chain of these periods gives a density.")
+    own = kernels.sel(timing=timing, drop=True).reset_coords(drop=True).rename(month="time")
+    own = own.reindex(time=months["time"])
     curve = own["kernel"].reindex(gross_return=GROSS_RETURNS, method="nearest", tolerance=1e-9)
     both = xr.Dataset({"curve": curve, "realized": own["realized_kernel"]}) / own["discount"]
-    return both.reindex(time=months["time"])
+    return both.where(own["start"] == months["date"])
 
 
 def _points(months: xr.Dataset) -> xr.DataArray:

@@ -10,6 +10,7 @@ from pricing_kernels.compare.names import LABELS
 from pricing_kernels.data import sample
 from pricing_kernels.errors import InsufficientDataError
 from pricing_kernels.nonlinear.periods import calendar_periods, compound
+from pricing_kernels.nonlinear.return_sets import from_panel
 
 _STOCK_SETS = {
     "size_value": ("10 size and 10 book-to-market deciles", ["size", "book_to_market"]),
@@ -59,13 +60,14 @@ def from_panels(assets: Mapping[str, xr.Dataset], factors: Mapping[str, xr.Datas
     return result
 
 
-def from_stocks(stocks: xr.Dataset) -> Returns:
-    """Compound the daily value-weighted deciles and factors over calendar months."""
+def from_stocks(stocks: xr.Dataset, periods: pd.DataFrame | None = None) -> Returns:
+    """Compound the daily value-weighted deciles and factors, by default over calendar months."""
     if "riskfree" not in stocks:
         return Returns(omitted=["The sorted stocks: they have no risk-free rate."])
     days = stocks.indexes["time"]
     months = pd.date_range(days[0], days[-1] + pd.offsets.MonthEnd(0), freq="ME", unit="ns")
-    periods, daily_bill = calendar_periods(months), stocks["riskfree"].to_series()
+    periods = calendar_periods(months) if periods is None else periods
+    daily_bill = stocks["riskfree"].to_series()
     bill = compound(daily_bill.to_frame(), periods).iloc[:, 0]
 
     def excess(daily: pd.DataFrame) -> pd.DataFrame:
@@ -86,6 +88,21 @@ def from_stocks(stocks: xr.Dataset) -> Returns:
     for name, (title, columns) in _STOCK_MODELS.items():
         if set(columns) <= set(factors):
             result.models[name] = Titled(title, factors[columns])
+    return result
+
+
+def from_daily(daily: xr.Dataset, periods: pd.DataFrame) -> Returns:
+    """Compound the panel of daily test assets and factors over periods that end at an expiry."""
+    listed, result = from_panel(daily), Returns()
+    bill = next((each for each in listed if each.role == "riskfree"), None)
+    for each in listed:
+        if bill is None and not each.excess:
+            result.omitted.append(f"{each.label}, to expiry: it needs a daily risk-free rate (RF).")
+        elif each.role == "assets":
+            result.sets[each.name] = Titled(each.label, each.over(periods, "expiry", bill))
+        elif each.role == "factor":
+            model = Titled(each.label, each.over(periods, "expiry", bill))
+            result.models[model_key(each.name)] = model
     return result
 
 

@@ -22,7 +22,7 @@ def by_sample(pricing: xr.Dataset) -> dict[str, dict[str, xr.Dataset]]:
     """Group the sets that have the same months and kernels, under the first one's name."""
     groups: dict[tuple[tuple[object, ...], ...], dict[str, xr.Dataset]] = {}
     for name, part in by_set(pricing):
-        key = (tuple(part["time"].values), tuple(part["kernel"].values))
+        key = ((part["period"].item(), *part["time"].values), tuple(part["kernel"].values))
         groups.setdefault(key, {})[name] = part
     return {next(iter(group)): group for group in groups.values()}
 
@@ -33,12 +33,16 @@ def span(part: xr.Dataset) -> str:
     return f"{months[0]:%Y-%m} to {months[-1]:%Y-%m}, {len(months)} months"
 
 
+def sample(part: xr.Dataset) -> str:
+    """Word a set's months and, unless they are calendar months, their timing."""
+    return span(part) + (", quote date to expiry" if part["period"] == "expiry" else "")
+
+
 def set_labels(pricing: xr.Dataset) -> dict[str, str]:
     """Title each set's panel, and mark the one to which the I-SDF was fitted."""
     labels = {}
     for name, part in by_set(pricing):
-        fitted = name == pricing.attrs["fitted_to"] and "isdf" in part["kernel"].values
-        mark = " (the I-SDF's own)" if fitted else ""
+        mark = " (the I-SDF's own)" if part["fitted"] else ""
         labels[name] = f"{part['title'].item()}{mark}, {span(part)}"
     return labels
 
@@ -57,11 +61,12 @@ def omitted(estimate: xr.Dataset) -> list[str]:
 
 def design(pricing: xr.Dataset) -> str:
     """Word the calendar and the scale."""
-    fitted = f" The I-SDF is fitted to one set: {pricing.attrs['fitted_title']}."
+    fitted = f" The I-SDF is fitted to: {pricing.attrs['fitted_to']}."
+    mixed = ", except where a panel says otherwise" if "expiry" in pricing["period"].values else ""
     return (
-        "Kernels and returns cover calendar months. Each kernel is estimated from what was known "
-        "when the month began, is scaled to mean one by that same information, and is capped at "
-        f"{pricing.attrs['cap']:g}." + (fitted if "isdf" in pricing["kernel"].values else "")
+        f"Kernels and returns cover calendar months{mixed}. Each kernel is estimated from what was "
+        "known when the month began, is scaled to mean one by that same information, and is capped "
+        f"at {pricing.attrs['cap']:g}." + (fitted if pricing.attrs["fitted_to"] else "")
     )
 
 

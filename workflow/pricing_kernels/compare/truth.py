@@ -1,4 +1,4 @@
-"""The simulated economy's kernel and densities in calendar months."""
+"""The simulated economy's kernel and densities in each holding period."""
 
 import numpy as np
 import xarray as xr

@@ -19,7 +19,7 @@ def build(pricing: xr.Dataset) -> Figure:
     columns = 2 if len(shown) == 4 else min(len(shown), 3)
     rows = -(-len(shown) // columns)
     canvas, axes = subplots(rows, columns, height=rows * (1.1 + 0.16 * len(labels)), sharey=True)
-    for axis, (name, part) in zip(axes, shown, strict=False):
+    for axis, (_, part) in zip(axes, shown, strict=False):
         against = part.sel(rival="constant").reindex(kernel=list(labels))
         middle, low, high = (
             100 * against[f"difference{end}"].values for end in ("", "_low", "_high")
@@ -28,8 +28,9 @@ def build(pricing: xr.Dataset) -> Figure:
         axis.hlines(places, low, high, color=COLORS[0])
         faces = np.where((low > 0) | (high < 0), COLORS[0], "white").tolist()
         axis.scatter(middle, places, s=14, facecolors=faces, edgecolors=COLORS[0], zorder=3)
-        fitted = name == pricing.attrs["fitted_to"] and "isdf" in labels
-        title = textwrap.shorten(part["title"].item(), 60) + (" (I-SDF's own)" if fitted else "")
+        title = textwrap.shorten(part["title"].item(), 70) + (
+            " (I-SDF's own)" if part["fitted"] else ""
+        )
         axis.set_title(textwrap.fill(title, 84 // columns))
         axis.set_xlabel("Net squared distance × 100,\nless the constant's")
     axes[0].set_yticks(places, [textwrap.fill(label, 24) for label in labels.values()])

@@ -57,7 +57,7 @@ def by_state(shapes: xr.Dataset) -> Figure:
         note=(
             f"Medians and interquartile ranges of the real-time kernels, {shapes.attrs['span']}, "
             f"within {_REACH:g} risk-neutral standard deviations. Calm months are the quarter with "
-            "the lowest implied volatility at the preceding month end, and crisis months the tenth "
+            "the lowest implied volatility at their start, and crisis months the tenth "
             "with the highest. CDI's kernel does not depend on the state: its range shows how the "
             "fit moves as months are added. SR adds the Sharpe ratio constraint. Curves are held "
             f"between 1/{shapes.attrs['cap']:g} and {shapes.attrs['cap']:g}."

@@ -1,4 +1,4 @@
-"""Step: the option-based kernels of every calendar month, in real time and not yet capped."""
+"""Step: the option-based kernels of every period, in real time and not yet capped."""
 
 import json
 import logging
@@ -7,7 +7,6 @@ import xarray as xr
 
 from pricing_kernels.cdi.estimator import Specification
 from pricing_kernels.cdi.steps.observed import observed_months
-from pricing_kernels.compare.month_ends import month_end_moments
 from pricing_kernels.compare.names import OPTION_KERNELS
 from pricing_kernels.compare.option_kernels import (
     cdi_in_sample,
@@ -15,6 +14,7 @@ from pricing_kernels.compare.option_kernels import (
     nonlinear_kernel,
     recovered_kernels,
 )
+from pricing_kernels.compare.periods import period_moments
 from pricing_kernels.compare.truth import true_kernels
 from pricing_kernels.errors import EstimationError, InsufficientDataError
 from pricing_kernels.recovery.solver import Mode
@@ -37,6 +37,7 @@ def estimate(
     bases: int,
     moments: int,
     penalty: float,
+    timing: str = "auto",
     start: str | None = None,
     end: str | None = None,
 ) -> xr.Dataset:
@@ -44,11 +45,11 @@ def estimate(
 
     `start` and `end` are those of the study `cdi`, and serve `cdi_in_sample` alone.
     """
-    months = month_end_moments(quotes, index, recovery_min_bid, ncc_power)
+    months = period_moments(quotes, index, timing, recovery_min_bid, ncc_power)
     months = months.dropna("time", subset=["realized_return"])
     if not months.sizes["time"]:
         raise InsufficientDataError(
-            "No month-end option chain is followed by a known index return (datasets.<name>.index)."
+            "No one-month option chain is followed by a known index return (datasets.<name>.index)."
         )
     kernels = recovered_kernels(months, mode, (lowest_atom, highest_atom), grid_points)
     omitted, specification = [], Specification(bases, moments, penalty)
@@ -68,14 +69,18 @@ def estimate(
         kernels |= true_kernels(truth, months)
     result = xr.concat(list(kernels.values()), "kernel").assign_coords(kernel=list(kernels))
     if not result["realized"].reindex(kernel=list(OPTION_KERNELS)).count():
-        raise InsufficientDataError("No month-end option chain gives a kernel.")
+        raise InsufficientDataError("No one-month option chain gives a kernel.")
     if densities is not None:
         result = _with_hindsight(result, densities, specification, start, end)
     return result.assign(
         date=months["date"],
         expiry=months["expiry"],
         volatility=months["central_moment"].sel(order=2, drop=True) ** 0.5,
-    ).assign_attrs(omitted=json.dumps(omitted), units="ratio of probabilities; monthly decimal")
+    ).assign_attrs(
+        timing=months.attrs["timing"],
+        omitted=json.dumps(omitted),
+        units="ratio of probabilities; monthly decimal",
+    )
 
 
 def _with_hindsight(

@@ -13,7 +13,7 @@ from pricing_kernels.compare.common import common_months
 from pricing_kernels.compare.distance import compare_distances, pricing_errors, weighting_with_bill
 from pricing_kernels.compare.names import LABELS, TRUE_KERNELS
 from pricing_kernels.compare.returns import Returns
-from pricing_kernels.compare.steps.kernels import gather, kernel_series, training_set
+from pricing_kernels.compare.steps.kernels import gather, kernel_series, require_known, training_set
 from pricing_kernels.compare.volatility import describe_kernels, volatility_bound
 from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelWarning
 from pricing_kernels.hj.shrinkage import RULES
@@ -27,6 +27,7 @@ def estimate(
     risk: xr.Dataset | None,
     factors: Mapping[str, xr.Dataset] | None,
     stocks: xr.Dataset | None,
+    daily: xr.Dataset | None,
     options: xr.Dataset | None,
     *,
     start: str | None,
@@ -37,43 +38,67 @@ def estimate(
     window_months: int,
     **settings: Any,
 ) -> xr.Dataset:
-    """Store the uncapped `series(time, kernel)`, and statistics by `assets` and `kernel`."""
+    """Store the uncapped `series(timing, time, kernel)`, and statistics by set and kernel."""
     if start and end and start > end:
         raise InputError(f"compare.start ({start}) is after compare.end ({end}).")
     panels = dict(assets or {})
     if risk is not None:
         panels.setdefault("risk", risk)
-    returns = gather(panels, factors or {}, stocks, options)
-    fitted_to = training_set(returns, training_assets)
-    series = kernel_series(
-        returns, options, fitted_to, untraded_models, training_months, window_months
+    economies = gather(panels, factors or {}, stocks, daily, options)
+    require_known(economies["calendar"], training_assets, untraded_models)
+    series, labels, results, errors, fitted = {}, dict(LABELS), {}, {}, []
+    for timing, returns in economies.items():
+        if not returns.sets:
+            continue
+        fitted_to = training_set(returns, training_assets)
+        own = options if options is not None and options.attrs["timing"] == timing else None
+        gap = int(timing == "expiry")
+        series[timing] = kernel_series(
+            returns, own, fitted_to, untraded_models, training_months, window_months, gap
+        )
+        labels |= {name: model.title for name, model in returns.models.items()}
+        priced, euler = _price_sets(series[timing].loc[start:end], returns, labels, settings)
+        errors |= euler
+        for name, each in priced.items():
+            own_set = name == fitted_to and "isdf" in each["kernel"]
+            results[name] = each.assign(
+                period=timing, title=returns.sets[name].title, fitted=own_set
+            )
+        if any("isdf" in each["kernel"] for each in priced.values()):
+            fitted.append(returns.sets[fitted_to].title)
+    omitted = list(dict.fromkeys(line for each in economies.values() for line in each.omitted))
+    if not results:
+        raise InsufficientDataError(" ".join(omitted))
+    return _stack(results, errors, series, labels).assign_attrs(
+        {key: settings[key] for key in ("cap", "rule", "resamples", "block_months", "confidence")},
+        fitted_to="; ".join(fitted),
+        omitted=json.dumps(omitted),
+        units="decimal per month",
     )
-    labels = LABELS | {name: model.title for name, model in returns.models.items()}
-    results, errors, dropped = _price_sets(series.loc[start:end], returns, settings)
-    for name, sets in dropped.items():
-        where = "" if len(sets) == len(results) else f" on {', '.join(sets)}"
-        returns.omitted.append(f"{labels[name]}{where}: {_why_dropped(series[name])}")
-    names = [name for name in series if any(name in each["kernel"] for each in results.values())]
-    aligned = [
-        each.reindex(kernel=names, rival=names, time=series.index) for each in results.values()
-    ]
-    result = xr.concat(aligned, "assets", data_vars="all").assign_coords(assets=list(results))
+
+
+def _stack(
+    results: dict[str, xr.Dataset],
+    errors: dict[str, pd.DataFrame],
+    series: dict[str, pd.DataFrame],
+    labels: dict[str, str],
+) -> xr.Dataset:
+    """Join the sets, with NaN for a kernel that a set lacks."""
+    listed = dict.fromkeys(name for frame in reversed(series.values()) for name in frame)
+    names = [name for name in listed if any(name in each["kernel"] for each in results.values())]
+    time = np.unique(np.concatenate([frame.index for frame in series.values()]))
+    aligned = [each.reindex(kernel=names, rival=names, time=time) for each in results.values()]
+    result = xr.concat(aligned, "assets", data_vars="all")
     euler = pd.concat(errors).reindex(columns=names)
+    values = [frame.reindex(index=time, columns=names).to_numpy() for frame in series.values()]
     return result.assign(
-        series=(("time", "kernel"), series[names].to_numpy()),
+        series=(("timing", "time", "kernel"), values),
         used=result["used"].notnull(),
         label=("kernel", [labels[name] for name in names]),
-        title=("assets", [returns.sets[name].title for name in results]),
         euler_error=(("portfolio", "kernel"), euler.to_numpy()),
         portfolio_assets=("portfolio", [str(name) for name, _ in euler.index]),
         portfolio_name=("portfolio", [str(name) for _, name in euler.index]),
-    ).assign_attrs(
-        {key: settings[key] for key in ("cap", "rule", "resamples", "block_months", "confidence")},
-        fitted_to=fitted_to,
-        fitted_title=returns.sets[fitted_to].title,
-        omitted=json.dumps(returns.omitted),
-        units="decimal per month",
-    )
+    ).assign_coords(assets=list(results), timing=list(series))
 
 
 def capped(kernels: pd.DataFrame, cap: float) -> pd.DataFrame:
@@ -91,9 +116,9 @@ def _why_dropped(kernel: pd.Series) -> str:
 
 
 def _price_sets(
-    series: pd.DataFrame, returns: Returns, settings: dict[str, Any]
-) -> tuple[dict[str, xr.Dataset], dict[str, pd.DataFrame], dict[str, list[str]]]:
-    """Return the statistics and Euler errors by set, and the sets that each kernel misses."""
+    series: pd.DataFrame, returns: Returns, labels: dict[str, str], settings: dict[str, Any]
+) -> tuple[dict[str, xr.Dataset], dict[str, pd.DataFrame]]:
+    """Return the statistics and Euler errors by set, and add what is left out to `returns`."""
     results, errors = {}, {}
     dropped: dict[str, list[str]] = {}
     for name, each in returns.sets.items():
@@ -114,9 +139,10 @@ def _price_sets(
                 PricingKernelWarning,
                 stacklevel=2,
             )
-    if not results:
-        raise InsufficientDataError(" ".join(returns.omitted))
-    return results, errors, dropped
+    for name, sets in dropped.items():
+        reason = _why_dropped(series[name])
+        returns.omitted.append(f"{labels[name]} on {', '.join(sets)}: {reason}")
+    return results, errors
 
 
 def _target(returns: Returns, excess: pd.DataFrame) -> tuple[str, pd.DataFrame]:

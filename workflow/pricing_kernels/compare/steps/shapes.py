@@ -8,6 +8,7 @@ from pricing_kernels.compare.names import LABELS, OPTION_KERNELS
 from pricing_kernels.errors import InsufficientDataError
 
 _FEWEST_MONTHS = 12
+_TIMINGS = {"calendar": "calendar months", "expiry": "quote date to expiry"}
 
 
 def shared_curves(
@@ -60,6 +61,10 @@ def estimate(options: xr.Dataset, start: str | None, end: str | None, cap: float
     return (
         xr.concat(parts, "state", data_vars="all")
         .assign_coords(state=marks["state"])
-        .assign_attrs(span=f"{first:%Y-%m} to {last:%Y-%m}", cap=cap, hindsight=hindsight)
+        .assign_attrs(
+            span=f"{first:%Y-%m} to {last:%Y-%m}, {_TIMINGS[options.attrs['timing']]}",
+            cap=cap,
+            hindsight=hindsight,
+        )
         .assign_attrs(omitted=options.attrs["omitted"])
     )

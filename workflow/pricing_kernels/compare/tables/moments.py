@@ -36,7 +36,10 @@ def volatility(pricing: xr.Dataset) -> Table:
     rows = dict(table.row_labels)
     for name, group in groups.items():
         first, bounds = group[name], [part["corrected_bound"].item() for part in group.values()]
-        panels |= {name: f"Kernels, {stored.span(first)}", f"{name}_bounds": "Bounds, same months"}
+        panels |= {
+            name: f"Kernels, {stored.sample(first)}",
+            f"{name}_bounds": "Bounds, same months",
+        }
         for kernel in first["kernel"].values:
             row = first.sel(kernel=kernel)
             cells = {key: row[key] for key in ("lowest", "highest", "capped_months")}
@@ -75,7 +78,7 @@ def correlations(pricing: xr.Dataset) -> Table:
             ("correlation", name, "Linear"),
             ("rank_correlation", f"{name}_ranks", "Rank"),
         ):
-            panels[panel] = f"{kind} correlations, {stored.span(part)}"
+            panels[panel] = f"{kind} correlations, {stored.sample(part)}"
             for kernel in part["kernel"].values:
                 table.add(panel, kernel, part[variable].sel(kernel=kernel).to_series().to_dict())
     table.panel_labels = panels

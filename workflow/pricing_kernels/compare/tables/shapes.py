@@ -35,7 +35,7 @@ def by_state(shapes: xr.Dataset) -> Table:
     table = Table(
         title="Shapes of the option-based kernels",
         note=(
-            f"Real-time kernels of calendar months, {shapes.attrs['span']}. Calm months are the "
+            f"Real-time kernels, {shapes.attrs['span']}. Calm months are the "
             "quarter with the lowest s, and crisis months the tenth with the highest. "
             + _DEFINITIONS.format(cap=shapes.attrs["cap"])
             + shapes.attrs["hindsight"]
