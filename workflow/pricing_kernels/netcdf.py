@@ -25,7 +25,8 @@ def save(dataset: xr.Dataset, path: str | Path) -> None:
     with atomic(path) as partial:
         try:
             stored.to_netcdf(partial, engine="netcdf4")
-        except RuntimeError as error:
+        except (RuntimeError, OSError) as error:
+            # HDF5 reports a full disk as a denied permission or as a failure of its own.
             raise OSError(f"could not write {path} ({error}); is the disk full?") from None
 
 

@@ -1,6 +1,7 @@
 """Choose a study's sample from its panels, and refuse gaps inside it."""
 
 from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,8 @@ import xarray as xr
 from pricing_kernels import provenance
 from pricing_kernels.errors import InputError, InsufficientDataError
 
-Panel = xr.Dataset | xr.DataArray
-Month = str | pd.Timestamp
+Panel: TypeAlias = xr.Dataset | xr.DataArray
+Month: TypeAlias = str | pd.Timestamp
 
 
 def month_end(month: Month) -> pd.Timestamp:
