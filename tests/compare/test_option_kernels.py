@@ -8,6 +8,7 @@ import pytest
 import xarray as xr
 
 from pricing_kernels.compare.figures.kernels import by_case, by_state
+from pricing_kernels.compare.periods import period_moments
 from pricing_kernels.compare.returns import from_stocks
 from pricing_kernels.compare.steps import method, option_kernels, shapes
 from pricing_kernels.compare.tables import shapes as tables
@@ -139,3 +140,15 @@ def test_the_recovery_cannot_tell_the_economy_from_its_falling_twin(truth, kerne
     estimated = cells["estimated"]
     assert gap == pytest.approx(estimated["cdi"]["upturn"] - estimated["nonlinear"]["upturn"])
     assert len(by_case(result).canvas.axes) == 3
+
+
+def test_without_month_ends_periods_run_to_the_expiry_from_the_preferred_date(truth):
+    frame = simulate_quotes(truth, 0, ["1998-01-21", "1998-01-22", "1998-02-18", "1998-02-19"])
+    given, index = xr.Dataset.from_dataframe(frame), truth[["close"]]
+    found = period_moments(given, index, preferred={np.datetime64("1998-02-19")})
+    start, end = (pd.DatetimeIndex(found[side].values) for side in ("date", "expiry"))
+    assert found.attrs["timing"] == "expiry"
+    assert list(start.strftime("%m-%d")) == ["01-21", "02-19"]
+    assert list(end.strftime("%m-%d")) == ["02-20", "03-20"]
+    close = truth["close"].to_series()
+    np.testing.assert_allclose(found["realized_return"], close[end].values / close[start].values)

@@ -5,6 +5,8 @@ Under "calendar" timing a period runs from one month's last trading day to the n
 is filed under the month in which it begins to accrue.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -26,17 +28,22 @@ def period_moments(
     timing: str = "auto",
     min_bid: float = 0.0,
     ncc_power: float = 0.4,
+    preferred: Collection[np.datetime64] = (),
 ) -> xr.Dataset:
     """Price the powers of each period's forward return, with recovery's filters.
 
     `date` is the quote date and `realized_return` the index's gross spot return up to `expiry`.
     `premium_bound` is E_Q[R^(1+p)] / E_Q[R^p] − 1. "auto" takes calendar months unless under half
-    as many of them are quoted; the attribute `timing` says which it took.
+    as many of them are quoted; the attribute `timing` says which it took. Of the dates near
+    a Wednesday, one in `preferred` is tried first.
     """
     chains, history = records.load(quotes, index)
     days, filters = schedule.by_date(chains), recovery_filters(min_bid)
     month_ends = [found[:1] for date, found in days.items() if date == calendar.month_end(date)]
-    wednesdays = schedule.before_each_expiry(chains, _DAYS)
+    wednesdays = [
+        sorted(near, key=lambda chain: chain.date not in preferred)
+        for near in schedule.before_each_expiry(chains, _DAYS)
+    ]
     if timing == "auto":
         timing = "expiry" if 2 * len(month_ends) < len(wednesdays) else "calendar"
 

@@ -17,6 +17,7 @@ from pricing_kernels.compare.option_kernels import (
 from pricing_kernels.compare.periods import period_moments
 from pricing_kernels.compare.truth import true_kernels
 from pricing_kernels.errors import EstimationError, InsufficientDataError
+from pricing_kernels.options import calendar
 from pricing_kernels.recovery.solver import Mode
 
 
@@ -45,7 +46,10 @@ def estimate(
 
     `start` and `end` are those of the study `cdi`, and serve `cdi_in_sample` alone.
     """
-    months = period_moments(quotes, index, timing, recovery_min_bid, ncc_power)
+    # The non-linear kernel's stricter filters can move its quote date; the others follow it.
+    starts = [] if nonlinear is None else nonlinear["start"].reindex(timing=["expiry"]).values[0]
+    preferred = set(calendar.as_days(starts))
+    months = period_moments(quotes, index, timing, recovery_min_bid, ncc_power, preferred)
     months = months.dropna("time", subset=["realized_return"])
     if not months.sizes["time"]:
         raise InsufficientDataError(
