@@ -24,7 +24,7 @@ def information_kernel(
     complete = np.isfinite(values).all(axis=1)
     kernel, failures = np.full(len(values), np.nan), []
     for july in np.flatnonzero(pd.DatetimeIndex(excess_returns.index).month == _JULY):
-        stop = max(july - gap, 0)
+        stop = max(int(july) - gap, 0)
         window, year = slice(max(stop - window_months, 0), stop), slice(july, july + 12)
         training = values[window][complete[window]]
         if len(training) < min(minimum_months, window_months):

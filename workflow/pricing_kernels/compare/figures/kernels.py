@@ -44,7 +44,7 @@ def by_state(shapes: xr.Dataset) -> Figure:
             _draw_quartiles(axis, quartiles.sel(kernel=kernels))
         volatility = stored.ANNUAL_RATIO * part["volatility"].item()
         axes[column].set_title(
-            f"{STATES[state]} ({part['months'].item()}), median implied volatility {volatility:.0%}"
+            f"{STATES[state]} ({part['months'].item()})\nmedian implied volatility {volatility:.0%}"
         )
         axes[column - 2].set_xlabel("Index return in the month (%)")
     _log_scale(axes[0])

@@ -46,7 +46,8 @@ def estimate(
         panels.setdefault("risk", risk)
     economies = gather(panels, factors or {}, stocks, daily, options)
     require_known(economies["calendar"], training_assets, untraded_models)
-    series, labels, results, errors, fitted = {}, dict(LABELS), {}, {}, []
+    series, labels, results, fitted = {}, dict(LABELS), {}, []
+    errors: dict[str, pd.DataFrame] = {}
     for timing, returns in economies.items():
         if not returns.sets:
             continue
