@@ -6,8 +6,9 @@ from pathlib import Path
 from benchmarks.harness import Result, in_fresh_process
 from pricing_kernels.nonlinear.stocks.panels import own_panel
 from pricing_kernels.simulation.paths import simulate_days
-from pricing_kernels.simulation.stock_files import legacy_table, write_csv
+from pricing_kernels.simulation.stock_files import legacy_table
 from pricing_kernels.simulation.stocks import payoffs, simulate_stocks
+from pricing_kernels.simulation.vendor_csv import write_csv
 
 _DAYS, _STOCKS = 2_500, 2_000
 

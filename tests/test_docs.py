@@ -4,10 +4,10 @@ import re
 import shlex
 
 import pytest
-from running import ROOT, copy_of_project, snakemake
 
 from pricing_kernels.exhibits.cells import read_cells
 from pricing_kernels.pipeline.key_reference import config_readme
+from running import ROOT, copy_of_project, snakemake
 
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

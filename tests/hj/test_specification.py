@@ -5,9 +5,10 @@ from scipy import linalg, stats
 
 from pricing_kernels.errors import InputError, InsufficientDataError
 from pricing_kernels.hj.designs import simple_design
-from pricing_kernels.hj.distance import fit_linear, with_constant
+from pricing_kernels.hj.distance import fit_linear
 from pricing_kernels.hj.kernels import price_kernels, shrunk_weighting
 from pricing_kernels.hj.specification import specification_test
+from pricing_kernels.inference.regression import with_constant
 
 
 @pytest.fixture

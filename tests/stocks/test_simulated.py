@@ -12,8 +12,9 @@ from pricing_kernels.nonlinear.stocks.panels import own_panel
 from pricing_kernels.nonlinear.stocks.sorting import sort_stocks
 from pricing_kernels.provenance import is_own
 from pricing_kernels.simulation.paths import simulate_days
-from pricing_kernels.simulation.stock_files import ciz_table, legacy_table, write_csv
+from pricing_kernels.simulation.stock_files import ciz_table, legacy_table
 from pricing_kernels.simulation.stocks import commodity_panel, payoffs, simulate_stocks
+from pricing_kernels.simulation.vendor_csv import write_csv
 
 
 @pytest.fixture(scope="module")

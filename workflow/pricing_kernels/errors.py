@@ -1,5 +1,7 @@
 """Errors and warnings whose message is meant for the user and needs no traceback."""
 
+import warnings
+
 
 class PricingKernelError(Exception):
     """Base of every error that this package raises on purpose."""
@@ -23,3 +25,8 @@ class EstimationError(PricingKernelError, ArithmeticError):
 
 class PricingKernelWarning(UserWarning):
     """A result was computed but should be read with care."""
+
+
+def warn(message: str) -> None:
+    """Issue a `PricingKernelWarning`. The workflow prints it on every exhibit that it affects."""
+    warnings.warn(message, PricingKernelWarning, stacklevel=3)

@@ -52,3 +52,8 @@ def statement(sources: Iterable[Origin]) -> str:
         if names := sorted({origin.source for origin in listed if origin.kind == kind}):
             sentences.append(f"{kind.capitalize()} data: {'; '.join(names)}.")
     return " ".join(sentences) or "No data: computed from stated parameters."
+
+
+def is_simulated(*datasets: xr.Dataset) -> bool:
+    """Say whether any of the datasets rests on simulated data."""
+    return "simulated" in kinds(*datasets)

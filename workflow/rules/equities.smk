@@ -38,13 +38,6 @@ MODELS = {
 }
 
 
-def own_file(dataset, value, call, **inputs):
-    entry = dataset.entry(value)
-    return Recipe(
-        call, files={"path": entry.pop("file")}, inputs=inputs, arguments={"entry": entry}
-    )
-
-
 @pipeline.panel("assets", parts=lambda ds: dict.fromkeys([*ds.asset_sets, "ff100"]))
 def assets_recipe(dataset, part):
     if part in dataset.own_asset_sets:

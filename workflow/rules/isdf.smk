@@ -92,9 +92,7 @@ def asset_class_recipe(dataset, part):
 def conditioning_recipe(dataset, part):
     if "conditioning" not in dataset.inputs:
         return Lacks(f"conditioning variables (datasets.{dataset.name}.conditioning)")
-    entry = dataset.entry(dataset.inputs["conditioning"])
-    files = {"path": entry.pop("file")}
-    return Recipe("data.conditioning:conditioning_panel", files=files, arguments={"entry": entry})
+    return own_file(dataset, dataset.inputs["conditioning"], "data.conditioning:conditioning_panel")
 
 
 isdf.estimate(

@@ -23,12 +23,6 @@ def options_quotes(dataset, part):
     return f"quotes[{part or 'main'}]"
 
 
-def options_own_levels(dataset, key, function):
-    entry = dataset.entry(dataset.inputs[key])
-    path = entry.pop("file")
-    return Recipe(f"data.levels:{function}", files={"path": path}, arguments={"entry": entry})
-
-
 def options_public_index():
     files = {
         "path": raw("cboe/SPX_History"),
@@ -48,7 +42,7 @@ def options_index(dataset, part):
         }
         return Recipe("data.cboe:index_panel", files=files, arguments=OPTIONS_SIMULATED)
     if key in dataset.inputs:
-        return options_own_levels(dataset, key, "index_panel")
+        return own_file(dataset, dataset.inputs[key], "data.levels:index_panel")
     if dataset.base == "public" and part == "main":
         return options_public_index()
     if options_key("options", part) in dataset.inputs:
@@ -72,7 +66,7 @@ def _(dataset, part):
         files = {"path": pipeline.generated("economy", "VIX_History.csv")}
         return Recipe("data.cboe:vix_panel", files=files, arguments=OPTIONS_SIMULATED)
     if "vix" in dataset.inputs:
-        return options_own_levels(dataset, "vix", "vix_panel")
+        return own_file(dataset, dataset.inputs["vix"], "data.levels:vix_panel")
     if dataset.base == "public":
         return Recipe("data.cboe:vix_panel", files={"path": raw("cboe/VIX_History")})
     return Lacks("a VIX history (datasets.<name>.vix)")

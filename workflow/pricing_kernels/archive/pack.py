@@ -35,7 +35,8 @@ def _members(manifest: Mapping[str, Any]) -> Members:
     members["config/config.yaml"] = manifest["config"].encode()
     for path, source in manifest["sources"].items():
         members.update({source["place"]: Path(path)} if source["included"] else {})
-    results, withheld = list(manifest["reports"]), []
+    results: list[str] = list(manifest["reports"])
+    withheld: list[str] = []
     for job in manifest["jobs"]:
         (results if _may_share(job, manifest) else withheld).extend(job["outputs"])
         logs = (job["log"] + ending for ending in (".log", ".benchmark.tsv"))

@@ -9,7 +9,6 @@ The first term is equation 11 with its misprints corrected. The second is ours, 
 average risk-neutral standard deviation: with λ = 0 the problem has no stable solution.
 """
 
-import warnings
 from dataclasses import dataclass
 from typing import Self
 
@@ -21,7 +20,7 @@ from pricing_kernels.cdi.fit import Fit
 from pricing_kernels.cdi.sample import Sample
 from pricing_kernels.cdi.solver import MAX_ITERATIONS, Curvature, Residuals, Solution, minimise
 from pricing_kernels.cdi.spline import Basis, roughness_root
-from pricing_kernels.errors import EstimationError, InputError, PricingKernelWarning
+from pricing_kernels.errors import EstimationError, InputError, warn
 
 
 @dataclass(frozen=True)
@@ -161,11 +160,7 @@ class Problem:
             message = f"The CDI estimate did not converge in {MAX_ITERATIONS} iterations"
             if self.roughness_weight > 0:
                 raise EstimationError(f"{message}. Use a larger penalty or fewer bases.")
-            warnings.warn(
-                f"{message}: without a penalty it depends on where the solver starts and stops.",
-                PricingKernelWarning,
-                stacklevel=3,
-            )
+            warn(f"{message}: without a penalty it depends on where the solver starts and stops.")
         return solution.coefficients[best], bool(solution.converged[best])
 
 

@@ -1,13 +1,12 @@
 """A fitted kernel, whichever estimator produced it."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from pricing_kernels.arrays import Floats
 from pricing_kernels.cdi.spline import Basis
-from pricing_kernels.errors import PricingKernelWarning
+from pricing_kernels.errors import warn
 
 
 @dataclass(frozen=True)
@@ -45,9 +44,7 @@ def invert(inverse_kernel: Floats, otherwise: float = np.nan) -> Floats:
 def flag_nonpositive(returns: Floats, inverse_kernel: Floats, name: str = "the fit") -> None:
     """Warn, naming the returns, if the inverse kernel is zero or negative at any of them."""
     if (affected := returns[inverse_kernel <= 0]).size:
-        warnings.warn(
+        warn(
             f"The inverse kernel g of {name} is not positive at some gross returns from "
-            f"{affected.min():.3f} to {affected.max():.3f}; the kernel is undefined there.",
-            PricingKernelWarning,
-            stacklevel=3,
+            f"{affected.min():.3f} to {affected.max():.3f}; the kernel is undefined there."
         )

@@ -1,6 +1,5 @@
 """Read CRSP daily stock files of any size, with their delisting returns."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,7 +13,7 @@ from pricing_kernels.data.batch import Batch
 from pricing_kernels.data.crsp_layouts import Layout
 from pricing_kernels.data.stock_days import StockDays, arrange
 from pricing_kernels.data.stream import column_names, read_batches
-from pricing_kernels.errors import InputError, PricingKernelWarning
+from pricing_kernels.errors import InputError, warn
 
 MAX_ROWS = 250_000_000
 _LONGEST_CLOSURE = np.timedelta64(14, "D")
@@ -54,11 +53,11 @@ def read_crsp(
         raise InputError(f"{source}: {error}") from None
     _check_daily(data, source)
     if "nyse" in columns and not columns["nyse"].any():
-        _warn(f"{files[0].name} has no NYSE stock, so all stocks set every breakpoint.")
+        warn(f"{files[0].name} has no NYSE stock, so all stocks set every breakpoint.")
         del columns["nyse"]
     is_ciz = layouts[0].name == "CIZ"
     if not (is_ciz or delistings is not None or "delisting_return" in layouts[0].columns):
-        _warn(
+        warn(
             f"{files[0].name} has no DLRET column and no file of `delistings`, so returns leave "
             "out the losses of delisted stocks."
         )
@@ -214,7 +213,3 @@ def _check_daily(data: StockDays, source: str) -> None:
         raise InputError(
             f"{source} has no rows between {data.days[day]} and {data.days[day + 1]}. {cause}."
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, PricingKernelWarning, stacklevel=3)

@@ -6,8 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from pricing_kernels import provenance
-from pricing_kernels.data.fred import read_fred
-from pricing_kernels.errors import InputError
+from pricing_kernels.data.fred import read_monthly
 
 
 def premium_labor_factors(
@@ -36,9 +35,9 @@ def premium_labor_panel(
     market_return = market["factors"].sel(factor="mkt", drop=True) + market["riskfree"]
     factors = premium_labor_factors(
         market_return.to_series(),
-        _monthly(baa),
-        _monthly(aaa),
-        _monthly(income) / _monthly(population),
+        read_monthly(baa),
+        read_monthly(aaa),
+        read_monthly(income) / read_monthly(population),
     )
     panel = xr.Dataset(
         {"factors": (("time", "factor"), factors.to_numpy(), {"units": "decimal"})},
@@ -46,12 +45,3 @@ def premium_labor_panel(
         attrs={"title": "Premium-Labor"},
     )
     return provenance.label(panel, "real", "FRED")
-
-
-def _monthly(path: Path) -> pd.Series:
-    series = read_fred(path).dropna()
-    months = pd.DatetimeIndex(series.index) + pd.offsets.MonthEnd(0)
-    if months.has_duplicates:
-        repeated = months[months.duplicated()][0]
-        raise InputError(f"{path}: expected a monthly series, but {repeated:%Y-%m} occurs twice.")
-    return series.set_axis(months)

@@ -1,6 +1,5 @@
 """Read a table that a user saved: CSV, TSV, Excel or Parquet."""
 
-import warnings
 import zipfile
 from collections import Counter
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ from pricing_kernels.arrays import Floats
 from pricing_kernels.data import dialect
 from pricing_kernels.data.dates import Place, looks_like_date, parse_dates
 from pricing_kernels.data.parsing import MISSING, decimal_mark, parse_numbers
-from pricing_kernels.errors import InputError, PricingKernelWarning
+from pricing_kernels.errors import InputError, warn
 
 MAX_MEGABYTES = 200
 MAX_COLUMNS = 5_000
@@ -194,7 +193,7 @@ def dated_frame(sheet: Sheet, date_order: str | None, decimal: str | None) -> pd
         names = names[1:]
     if words := [name for name in names if _only_words(sheet.text(name))]:
         message = f"{sheet.path.name}: columns of text were passed over ({', '.join(words)})."
-        warnings.warn(message, PricingKernelWarning, stacklevel=2)
+        warn(message)
         names = [name for name in names if name not in words]
     if "" in names or not names:
         problem = (

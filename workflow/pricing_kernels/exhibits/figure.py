@@ -46,3 +46,14 @@ def shade_recessions(axis: Axes, recessions: xr.Dataset | None) -> None:
     for first, last in zip(months[edges[::2]], months[edges[1::2] - 1], strict=True):
         axis.axvspan(first.start_time, last.end_time, color="0.88", linewidth=0, zorder=0)
     axis.set_xlim(limits)
+
+
+def legend_below(canvas: matplotlib.figure.Figure, *axes: Axes, columns: int | None = None) -> None:
+    """Put the legend of some axes, without repeats, under the figure; by default in one row."""
+    entries = {
+        label: handle
+        for axis in axes
+        for handle, label in zip(*axis.get_legend_handles_labels(), strict=True)
+    }
+    handles, labels = list(entries.values()), list(entries)
+    canvas.legend(handles, labels, loc="outside lower center", ncols=columns or len(labels))

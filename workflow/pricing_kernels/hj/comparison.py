@@ -16,10 +16,11 @@ from scipy import linalg, special
 from pricing_kernels.arrays import Floats
 from pricing_kernels.errors import InputError
 from pricing_kernels.hj.chi_squared import exact_tail
-from pricing_kernels.hj.distance import Fit, cholesky, fit_linear, whiten, with_constant
+from pricing_kernels.hj.distance import Fit, cholesky, fit_linear, whiten
 from pricing_kernels.hj.inputs import checked_factors, checked_gross_returns
 from pricing_kernels.hj.shrinkage import EXPONENT, RULES, factor_target, sample_moments
 from pricing_kernels.inference import checks
+from pricing_kernels.inference.regression import with_constant
 
 # Factors count as spanned by others when less than this share of their volatility is left over.
 _SPAN_TOLERANCE = 1e-6

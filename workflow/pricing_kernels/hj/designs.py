@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from pricing_kernels.arrays import Floats
-from pricing_kernels.hj.distance import cholesky, with_constant
+from pricing_kernels.hj.distance import cholesky
 from pricing_kernels.inference import checks
+from pricing_kernels.inference.regression import with_constant
 
 _SIMPLE_FACTORS = 3
 _SIMPLE_MEAN = 0.0022

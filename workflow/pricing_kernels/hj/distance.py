@@ -29,11 +29,6 @@ class Fit:
         return len(self.kernel) * self.distance**2
 
 
-def with_constant(factors: Floats) -> Floats:
-    """Return the regressors [1, X] of a linear kernel."""
-    return np.column_stack([np.ones(len(factors)), factors])
-
-
 def cholesky(matrix: Floats, what: str = "The weighting matrix") -> Floats:
     """Return the lower Cholesky factor of a symmetric matrix."""
     root, failed_at = lapack.dpotrf(matrix.T, lower=True)

@@ -6,9 +6,10 @@ import numpy as np
 
 from pricing_kernels.arrays import Floats
 from pricing_kernels.hj.designs import Design
-from pricing_kernels.hj.distance import fit_linear, hansen_j, with_constant
+from pricing_kernels.hj.distance import fit_linear, hansen_j
 from pricing_kernels.hj.monte_carlo import Outcome
 from pricing_kernels.hj.shrinkage import Target, factor_target, sample_moments
+from pricing_kernels.inference.regression import with_constant
 
 _SURPLUS_FACTORS = 2
 

@@ -8,14 +8,7 @@ from numpy.typing import ArrayLike
 from pricing_kernels.arrays import Floats
 from pricing_kernels.errors import InputError
 from pricing_kernels.inference import checks
-
-
-def as_columns(values: ArrayLike) -> Floats:
-    """Return a matrix with one row per period; a single series becomes one column."""
-    array = np.asarray(values, dtype=float)
-    if array.ndim not in (1, 2) or not array.size:
-        raise InputError(f"Expected one row per period; got an array of shape {array.shape}.")
-    return np.ascontiguousarray(array.reshape(len(array), -1))
+from pricing_kernels.inference.checks import as_columns
 
 
 def column_names(values: ArrayLike) -> list[str]:

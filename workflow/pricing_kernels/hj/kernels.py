@@ -12,7 +12,6 @@ from pricing_kernels.hj.chi_squared import exact_tail, ratio_tail
 from pricing_kernels.hj.distance import cholesky, fit_given, whiten
 from pricing_kernels.hj.inputs import (
     aligned,
-    as_columns,
     checked_factors,
     checked_gross_returns,
     checked_payoffs,
@@ -20,6 +19,7 @@ from pricing_kernels.hj.inputs import (
 )
 from pricing_kernels.hj.shrinkage import EXPONENT, factor_target, sample_moments
 from pricing_kernels.inference import checks
+from pricing_kernels.inference.checks import as_columns
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ from scipy import special
 
 from pricing_kernels.errors import InputError
 from pricing_kernels.hj.chi_squared import exact_tail, ratio_tail, simulated_tail
-from pricing_kernels.hj.distance import fit_linear, hansen_j, with_constant
+from pricing_kernels.hj.distance import fit_linear, hansen_j
 from pricing_kernels.hj.inputs import checked_factors, checked_gross_returns, column_names
 from pricing_kernels.hj.shrinkage import EXPONENT, RULES, factor_target, sample_moments
 from pricing_kernels.inference import checks
+from pricing_kernels.inference.regression import with_constant
 from pricing_kernels.seeds import stream
 
 

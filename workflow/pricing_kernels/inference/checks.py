@@ -9,6 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pricing_kernels.arrays import Floats
 from pricing_kernels.errors import InputError, InsufficientDataError
 
 # A column counts as redundant when less than this share of its length is its own.
@@ -46,7 +47,7 @@ def require_finite(
     values: ArrayLike, what: str = "asset", names: Iterable[object] | None = None
 ) -> None:
     """Refuse missing and infinite values, naming the first."""
-    matrix = _as_matrix(values)
+    matrix = as_columns(values)
     bad = ~np.isfinite(matrix)
     if bad.any():
         row, column = np.argwhere(bad)[0]
@@ -60,7 +61,7 @@ def require_varying(
     values: ArrayLike, what: str = "factor", names: Iterable[object] | None = None
 ) -> None:
     """Refuse a column that is constant up to rounding."""
-    matrix = _as_matrix(values)
+    matrix = as_columns(values)
     constant = np.ptp(matrix, axis=0) <= 1e-12 * np.abs(matrix).max(axis=0)
     if constant.any():
         name = _labels(names, matrix)[constant.argmax()]
@@ -80,7 +81,7 @@ def require_independent(
     This covers missing values, too few periods, constants, duplicates and linear combinations.
     With `demean=False` it checks the second-moment matrix, which a constant leaves invertible.
     """
-    matrix = _as_matrix(values)
+    matrix = as_columns(values)
     listed = None if names is None else list(names)
     require_more_periods(len(matrix), matrix.shape[1], what, unit)
     require_finite(matrix, what, listed)
@@ -108,14 +109,15 @@ def _redundancy(triangle: np.ndarray, column: int, what: str, labels: list[str])
     return f"{labels[column]} is a linear combination of {what}s {listed}"
 
 
-def _as_matrix(values: ArrayLike) -> np.ndarray:
-    array = np.asarray(values, dtype=float)
-    if array.ndim not in (1, 2):
-        raise InputError(f"Expected one row per period; got an array of shape {array.shape}.")
-    return array[:, None] if array.ndim == 1 else array
-
-
 def _labels(names: Iterable[object] | None, matrix: np.ndarray) -> list[str]:
     if names is None:
         return [str(number + 1) for number in range(matrix.shape[1])]
     return [f"'{name}'" for name in names]
+
+
+def as_columns(values: ArrayLike) -> Floats:
+    """Return a matrix with one row per period; a single series becomes one column."""
+    array = np.asarray(values, dtype=float)
+    if array.ndim not in (1, 2):
+        raise InputError(f"Expected one row per period; got an array of shape {array.shape}.")
+    return np.ascontiguousarray(array[:, None] if array.ndim == 1 else array)

@@ -109,3 +109,9 @@ def _design(y: Floats, regressors: ArrayLike | None, intercept: bool) -> Floats:
     if bad := np.count_nonzero(~(np.isfinite(y) & np.isfinite(design).all(axis=1))):
         raise InputError(f"{bad} of the regression's {len(y)} rows are missing or infinite.")
     return design
+
+
+def with_constant(regressors: Floats) -> Floats:
+    """Put a column of ones before a series, a matrix, or each matrix of a stack."""
+    columns = regressors[:, None] if regressors.ndim == 1 else regressors
+    return np.concatenate([np.ones((*columns.shape[:-1], 1)), columns], axis=-1)

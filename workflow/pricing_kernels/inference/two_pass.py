@@ -13,7 +13,7 @@ from scipy.special import chdtrc
 
 from pricing_kernels.arrays import Floats
 from pricing_kernels.inference import checks
-from pricing_kernels.inference.regression import ols
+from pricing_kernels.inference.regression import ols, with_constant
 
 
 def two_pass(
@@ -94,11 +94,6 @@ def first_pass(covariance: Floats, assets: int) -> tuple[Floats, Floats, Floats]
     betas = np.asarray(slopes.mT, dtype=float)
     values, vectors = np.linalg.eigh(covariance[..., :assets, :assets])
     return betas, (vectors / np.sqrt(values)[..., None, :]) @ vectors.mT, factor_covariance
-
-
-def with_constant(betas: Floats) -> Floats:
-    """Return C = [ι B]."""
-    return np.concatenate([np.ones((*betas.shape[:-1], 1)), betas], axis=-1)
 
 
 def adjusted(r2: ArrayLike, assets: int, factors: int) -> Floats:

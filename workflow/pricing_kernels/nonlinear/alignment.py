@@ -1,13 +1,12 @@
 """Put portfolios and factors from several sources on the same holding periods."""
 
-import warnings
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pricing_kernels.errors import InsufficientDataError, PricingKernelWarning
+from pricing_kernels.errors import InsufficientDataError, warn
 from pricing_kernels.nonlinear.periods import MINIMUM_MONTHS, TIMINGS
 from pricing_kernels.nonlinear.return_sets import ReturnSet
 from pricing_kernels.nonlinear.sorts import SORTS, group_of
@@ -32,7 +31,7 @@ def _common_series(sets: list[ReturnSet], schedule: Schedule) -> pd.DataFrame:
     riskfree = _first(sets, "riskfree", "riskfree")
     if riskfree is None:
         message = "No risk-free rate came with the returns or factors; it is taken as zero."
-        warnings.warn(message, PricingKernelWarning, stacklevel=2)
+        warn(message)
     table["riskfree"] = 0.0 if riskfree is None else _stacked(riskfree, schedule, None).iloc[:, 0]
     for name in FACTORS:
         factor = _first(sets, "factor", name)
@@ -61,7 +60,7 @@ def _strategies(
         formed = long_short(portfolios, market, ordered=ordered) if portfolios.size else None
         if formed is None:
             message = f"{label} is left out: it has under {MINIMUM_MONTHS} months in the sample."
-            warnings.warn(message, PricingKernelWarning, stacklevel=2)
+            warn(message)
             continue
         returns, legs = formed
         found.append(Strategy(group, item.name, item.weighting, label, returns, portfolios, legs))

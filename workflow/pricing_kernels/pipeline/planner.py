@@ -37,6 +37,8 @@ class Plan:
         if (step, part) not in self._jobs:
             recipe = step.choose(self.dataset, part)
             job = recipe if isinstance(recipe, Lacks) else self._resolve(step, part, recipe)
+            if isinstance(job, Lacks) and not self.dataset.built_in:
+                job = Lacks(job.what.replace("<name>", self.dataset.name))
             self._jobs[step, part] = job
             if isinstance(job, Job):
                 self._producers.update(dict.fromkeys(self._outputs(step, part), job))

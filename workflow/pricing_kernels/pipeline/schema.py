@@ -45,7 +45,7 @@ def branches(schema: Schema, root: Schema) -> list[Schema]:
     """List a schema and its alternatives, with references followed."""
     if "$ref" in schema:
         return branches(root["$defs"][schema["$ref"].rsplit("/", 1)[1]], root)
-    alternatives = schema.get("anyOf", schema.get("oneOf", []))
+    alternatives = [*schema.get("anyOf", []), *schema.get("oneOf", [])]
     return [schema, *(branch for option in alternatives for branch in branches(option, root))]
 
 
@@ -79,7 +79,7 @@ def coerce(value: Any, schema: Schema, root: Schema) -> Any:
         other = next((sub for sub in others if isinstance(sub, dict)), {})
         return {str(key): coerce(item, named.get(key, other), root) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        items = next((branch["items"] for branch in options if "items" in branch), {})
+        items: Schema = next((branch["items"] for branch in options if "items" in branch), {})
         return [coerce(item, items, root) for item in value]
     if schema.get("type") == "array" and value is not None:
         return coerce([value], schema, root)

@@ -40,6 +40,12 @@ class Recipe:
     arguments: dict[str, Any] = field(default_factory=dict)
 
 
+def own_file(dataset: Dataset, value: str | dict[str, Any], call: str, **inputs: Any) -> Recipe:
+    """Return the recipe that passes a file entry of the config to `call` as `path` and `entry`."""
+    entry = dataset.entry(value)
+    return Recipe(call, {"path": entry.pop("file")}, inputs, arguments={"entry": entry})
+
+
 Chooser = Callable[[Dataset, str | None], Recipe | Lacks]
 
 

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import xarray as xr
-from pyarrow import csv
 
 from pricing_kernels.options import calendar
 from pricing_kernels.simulation import economy
 from pricing_kernels.simulation.chains import simulate_quotes
 from pricing_kernels.simulation.paths import simulate_days
+from pricing_kernels.simulation.vendor_csv import write_csv
 
 _SECURITY = 999999
 _CURVE_DAYS = (7, 91, 182, 365, 730)
@@ -108,5 +108,4 @@ def _write_optionsdx(path: Path, quotes: pd.DataFrame) -> None:
 
 
 def _write_csv(path: Path, columns: Mapping[str, Any]) -> None:
-    table = pa.table({name: pa.array(values) for name, values in columns.items()})
-    csv.write_csv(table, path, csv.WriteOptions(quoting_style="none", quoting_header="none"))
+    write_csv(pa.table({name: pa.array(values) for name, values in columns.items()}), path)

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import xarray as xr
-from pyarrow import csv, parquet
+from pyarrow import parquet
 
 from pricing_kernels.options import calendar
 from pricing_kernels.simulation.stocks import payoffs, simulate_stocks
+from pricing_kernels.simulation.vendor_csv import write_csv
 
 _SECOND_FIRST_DAY = "2000-01-01"
 
@@ -23,11 +24,6 @@ def write(folder: Path, main: xr.Dataset, second: xr.Dataset, seed: int) -> None
     for prefix, stocks in (("", home), ("second_", abroad)):
         stocks.characteristics.round(4).to_csv(folder / f"{prefix}characteristics.csv", index=False)
         stocks.exposures.round(4).to_csv(folder / f"{prefix}exposures.csv")
-
-
-def write_csv(table: pa.Table, path: Path) -> None:
-    """Write without quotes, as CRSP's extracts are."""
-    csv.write_csv(table, path, csv.WriteOptions(quoting_style="none", quoting_header="none"))
 
 
 def legacy_table(rows: pd.DataFrame) -> pa.Table:

@@ -8,8 +8,8 @@ from pricing_kernels.cdi.economy import (
     SCALE,
     lognormal_density,
 )
-from pricing_kernels.cdi.figures.drawing import KERNEL_LABEL, RETURN_LABEL, legend_below
-from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
+from pricing_kernels.cdi.figures.drawing import KERNEL_LABEL, RETURN_LABEL
+from pricing_kernels.exhibits.figure import COLORS, Figure, legend_below, subplots
 
 _WIDER_SCALE = 0.055
 

@@ -6,7 +6,7 @@ import xarray as xr
 
 from pricing_kernels.cdi import wording
 from pricing_kernels.cdi.figures import drawing
-from pricing_kernels.exhibits.figure import Figure, subplots
+from pricing_kernels.exhibits.figure import Figure, legend_below, subplots
 
 
 def build(classic: xr.Dataset) -> Figure:
@@ -29,7 +29,7 @@ def build(classic: xr.Dataset) -> Figure:
         axis.set(ylabel=drawing.KERNEL_LABEL)
     for axis in axes[len(windows) :]:
         axis.set_visible(False)
-    drawing.legend_below(canvas, axes[0])
+    legend_below(canvas, axes[0])
     band = wording.band(classic, "percentile")
     note = (
         f"{wording.sample(classic)}. The average over months of the risk-neutral density divided "

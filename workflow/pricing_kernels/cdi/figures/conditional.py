@@ -4,7 +4,7 @@ import xarray as xr
 
 from pricing_kernels.cdi import wording
 from pricing_kernels.cdi.figures import drawing
-from pricing_kernels.exhibits.figure import Figure, subplots
+from pricing_kernels.exhibits.figure import Figure, legend_below, subplots
 
 
 def build(conditional: xr.Dataset, kernel: xr.Dataset) -> Figure:
@@ -19,7 +19,7 @@ def build(conditional: xr.Dataset, kernel: xr.Dataset) -> Figure:
         axis.set(title=f"{letter}. VIX = {float(state['vix']):.1f}", xlabel=drawing.RETURN_LABEL)
         axis.locator_params("x", nbins=4)
     axes[0].set(ylabel=drawing.KERNEL_LABEL)
-    drawing.legend_below(canvas, axes[0])
+    legend_below(canvas, axes[0])
     note = (
         f"{wording.sample(conditional)}. The spline's coefficients are linear in the log of the "
         "VIX on the quote date, which is also the instrument; the paper gives no formula. The "

@@ -5,8 +5,7 @@ import xarray as xr
 from matplotlib.ticker import MaxNLocator
 
 from pricing_kernels.cdi import wording
-from pricing_kernels.cdi.figures.drawing import legend_below
-from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
+from pricing_kernels.exhibits.figure import COLORS, Figure, legend_below, subplots
 
 _BINS = 10
 _MODELS = {"no_kernel": "no kernel", "optimal": "CDI kernel"}

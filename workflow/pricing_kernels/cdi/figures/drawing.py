@@ -1,6 +1,5 @@
 """How a kernel and its band are drawn."""
 
-import matplotlib.figure
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -39,9 +38,3 @@ def cut_note(estimate: xr.Dataset, top: float) -> str:
         return ""
     unbounded = " and in places has no upper bound" if np.isinf(estimate["high"]).any() else ""
     return f" The band leaves the frame{unbounded}."
-
-
-def legend_below(canvas: matplotlib.figure.Figure, axis: Axes) -> None:
-    """Put one axis's legend under the whole figure."""
-    handles, labels = axis.get_legend_handles_labels()
-    canvas.legend(handles, labels, loc="outside lower center", ncols=len(labels))

@@ -4,7 +4,7 @@ import xarray as xr
 
 from pricing_kernels.cdi import wording
 from pricing_kernels.cdi.figures import drawing
-from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
+from pricing_kernels.exhibits.figure import COLORS, Figure, legend_below, subplots
 
 
 def build(kernel: xr.Dataset) -> Figure:
@@ -16,7 +16,7 @@ def build(kernel: xr.Dataset) -> Figure:
     axis.plot(kernel["gross_return"], logspline, "-.", color=COLORS[1], label="Log-spline")
     axis.vlines(returns, 0, 0.03 * top, color="0.35", linewidth=0.5)
     axis.set(xlabel=drawing.RETURN_LABEL, ylabel=drawing.KERNEL_LABEL)
-    drawing.legend_below(canvas, axis)
+    legend_below(canvas, axis)
     note = (
         f"{wording.sample(kernel)}, with a {wording.band(kernel)}. {wording.model(kernel)} The "
         f"ticks mark the realised returns, which run from {float(returns.min()):.3f} to "

@@ -2,8 +2,8 @@
 
 import xarray as xr
 
-from pricing_kernels.cdi.figures.drawing import KERNEL_LABEL, RETURN_LABEL, legend_below
-from pricing_kernels.exhibits.figure import LINESTYLES, Figure, subplots
+from pricing_kernels.cdi.figures.drawing import KERNEL_LABEL, RETURN_LABEL
+from pricing_kernels.exhibits.figure import LINESTYLES, Figure, legend_below, subplots
 
 
 def build(simulation: xr.Dataset) -> Figure:

@@ -1,7 +1,5 @@
 """Everything that is computed on one sample: the kernel, its band, cross-checks and tests."""
 
-import warnings
-
 import numpy as np
 import xarray as xr
 
@@ -15,7 +13,7 @@ from pricing_kernels.cdi.monotonicity import MonotonicityTest
 from pricing_kernels.cdi.sample import Sample
 from pricing_kernels.cdi.steps.fit_tests import uniformity_tests
 from pricing_kernels.cdi.steps.reading import warn_if_several_minima, warn_if_unconverged, with_rise
-from pricing_kernels.errors import PricingKernelWarning
+from pricing_kernels.errors import warn
 from pricing_kernels.seeds import stream
 
 _NEGATIVE_MASS = 0.005
@@ -78,14 +76,10 @@ def _warn_of_defects(sample: Sample, fits: dict[str, Fit], name: str) -> None:
         span = np.linspace(fit.basis.low, fit.basis.high, 1001)
         flag_nonpositive(span, fit.inverse_kernel(span), f"{estimator} in {name}")
     if not fits["legendre"].converged:
-        _warn(f"The Legendre cross-check did not converge in {name}.")
+        warn(f"The Legendre cross-check did not converge in {name}.")
     negative = -np.minimum(sample.probabilities, 0.0).sum(axis=1)
     if count := int((negative > _NEGATIVE_MASS).sum()):
-        _warn(
+        warn(
             f"{count} densities in {name} have negative mass, of up to {negative.max():.1%}. CDI "
             "uses them as they are; the log-spline likelihood counts that mass as zero."
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, PricingKernelWarning, stacklevel=3)

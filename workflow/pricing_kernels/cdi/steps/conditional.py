@@ -1,7 +1,5 @@
 """The CDI kernel with the VIX as an instrument (the paper's Figure 9)."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -19,7 +17,7 @@ from pricing_kernels.cdi.steps.observed import (
 )
 from pricing_kernels.cdi.steps.reading import warn_if_several_minima, warn_if_unconverged, with_rise
 from pricing_kernels.cdi.steps.truth import known_densities, pooled_kernel
-from pricing_kernels.errors import InsufficientDataError, PricingKernelWarning
+from pricing_kernels.errors import InsufficientDataError, warn
 from pricing_kernels.seeds import stream
 
 _STATES = np.array([-1.0, 0.0, 1.0])
@@ -77,9 +75,5 @@ def _with_vix(months: xr.Dataset, vix: xr.Dataset, parameters: int) -> xr.Datase
     if levels.nunique() == 1:
         raise InsufficientDataError("The VIX is the same on every quote date.")
     if dropped := int(levels.isna().sum()):
-        warnings.warn(
-            f"The conditional kernel leaves out {dropped} months that have no VIX.",
-            PricingKernelWarning,
-            stacklevel=2,
-        )
+        warn(f"The conditional kernel leaves out {dropped} months that have no VIX.")
     return kept

@@ -1,14 +1,12 @@
 """Which months an estimate uses, and the grid of returns on which it is reported."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from pricing_kernels import provenance
 from pricing_kernels.arrays import Floats
-from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelWarning
+from pricing_kernels.errors import InputError, InsufficientDataError, warn
 
 #: The months of the paper's quote dates: the S&P 500, and the FTSE 100 as the second index.
 PAPER_SAMPLES = {"main": ("1996-09", "2012-12"), "second": ("2002-01", "2013-07")}
@@ -48,17 +46,15 @@ def observed_months(
 def warn_if_short(months: int, name: str) -> None:
     """Warn that a sample of under ten years says little about the shape of the kernel."""
     if months < _SHORT:
-        warnings.warn(
+        warn(
             f"With {months} months ({months / 12:.1f} years), {name} is too short to say much "
-            "about the shape of the kernel.",
-            PricingKernelWarning,
-            stacklevel=2,
+            "about the shape of the kernel."
         )
 
 
 def require_one_economy(densities: xr.Dataset, other: xr.Dataset, name: str) -> None:
     """Refuse to relate a simulated series to real options, or a real one to simulated options."""
-    if ("simulated" in provenance.kinds(densities)) != ("simulated" in provenance.kinds(other)):
+    if provenance.is_simulated(densities) != provenance.is_simulated(other):
         raise InsufficientDataError(
             f"Only one of the options and the {name} is simulated, so they are not related here."
         )

@@ -1,14 +1,12 @@
 """What the steps read off a fit and its bootstrap band."""
 
-import warnings
-
 import numpy as np
 import xarray as xr
 
 from pricing_kernels.arrays import Floats
 from pricing_kernels.cdi.bands import significant_rise
 from pricing_kernels.cdi.estimator import Problem
-from pricing_kernels.errors import PricingKernelWarning
+from pricing_kernels.errors import warn
 
 
 def with_rise(bands: xr.Dataset) -> xr.Dataset:
@@ -37,11 +35,9 @@ def warn_if_several_minima(problem: Problem, name: str) -> None:
     solution = problem.explore()
     minima = solution.objective[solution.converged]
     if minima.max() > (1 + 1e-6) * minima.min() + 1e-12:
-        warnings.warn(
+        warn(
             f"The CDI objective has more than one local minimum in {name}. The lowest one found "
-            "is reported, and the bootstrap refits start from it.",
-            PricingKernelWarning,
-            stacklevel=2,
+            "is reported, and the bootstrap refits start from it."
         )
 
 
@@ -49,9 +45,7 @@ def warn_if_unconverged(bands: xr.Dataset, name: str) -> None:
     """Warn if more than one bootstrap refit in a thousand stopped at the iteration limit."""
     count, resamples = int(bands["unconverged"]), bands.attrs["resamples"]
     if count > resamples / 1000:
-        warnings.warn(
+        warn(
             f"{count:,} of {resamples:,} bootstrap refits did not converge in {name}; the band "
-            "uses their last iterates.",
-            PricingKernelWarning,
-            stacklevel=2,
+            "uses their last iterates."
         )

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from pricing_kernels.arrays import Floats
-from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, subplots
+from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, legend_below, subplots
 
 _RULES = {"eq8": "Equation 8", "eq9": "Equation 9"}
 _TARGETS = {
@@ -32,7 +32,7 @@ def build(trials: xr.Dataset, target: str) -> Figure:
         axis.set(title=title, xlabel="Shrinkage intensity (weight on the target)", ylabel="Density")
         axis.set_ylim(bottom=0)
         axis.locator_params(axis="x", nbins=5)
-    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    legend_below(canvas, axes[0], columns=5)
     return Figure(
         canvas,
         title=f"The estimated shrinkage intensity under {name}",

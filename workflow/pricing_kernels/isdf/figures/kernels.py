@@ -4,7 +4,14 @@ import itertools
 
 import xarray as xr
 
-from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, shade_recessions, subplots
+from pricing_kernels.exhibits.figure import (
+    COLORS,
+    LINESTYLES,
+    Figure,
+    legend_below,
+    shade_recessions,
+    subplots,
+)
 from pricing_kernels.isdf import stored
 
 
@@ -22,7 +29,7 @@ def build(commonality: xr.Dataset, recessions: xr.Dataset | None) -> Figure:
     bottom.plot(smooth["time"], smooth["first"], c="black")
     bottom.set_title("B. Their first principal component", loc="left")
     bottom.set(ylabel="Component (mean = 0)", xlabel="Year")
-    canvas.legend(*top.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    legend_below(canvas, top, columns=2)
     for axis in (top, bottom):
         shade_recessions(axis, recessions)
         axis.set_xlim(*smooth["time"].values[[0, -1]])

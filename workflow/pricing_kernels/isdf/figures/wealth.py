@@ -8,7 +8,14 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, shade_recessions, subplots
+from pricing_kernels.exhibits.figure import (
+    COLORS,
+    LINESTYLES,
+    Figure,
+    legend_below,
+    shade_recessions,
+    subplots,
+)
 from pricing_kernels.isdf import stored
 from pricing_kernels.isdf.benchmarks import LABELS, benchmark_returns
 
@@ -38,7 +45,7 @@ def against_benchmarks(
         for onset in crashes["onset"].values:
             axis.axvline(onset, color="0.35", linestyle="-.", linewidth=0.6, zorder=1)
     axes[-1].set_xlabel("Year")
-    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    legend_below(canvas, axes[0], columns=3)
     note = [
         f"Compounded monthly excess returns, {kernel.attrs['sample']}. The information portfolio's "
         "weights are fitted to the whole period, so its path uses hindsight. Vertical lines mark "
@@ -66,7 +73,7 @@ def tradeable(kernels: Mapping[str, xr.Dataset], recessions: xr.Dataset | None) 
         }
         _draw(axis, pd.DataFrame(returns), kernel.attrs["title"], recessions)
     axes[-1].set_xlabel("Year")
-    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    legend_below(canvas, axes[0], columns=3)
     note = [
         "Compounded monthly excess returns before trading costs. The tradeable portfolio takes its "
         f"weights from each training window. {_RUIN}",

@@ -14,7 +14,7 @@ def estimate(market: xr.Dataset, index: xr.Dataset | None = None) -> xr.Dataset:
     total_return = (market["factors"].sel(factor="mkt") + market["riskfree"]).to_series().dropna()
     signals = crash_signals((1 + total_return).cumprod(), MONTHS)
     rule = "the market's monthly total return index falls by 20% over 1, 3 or 12 months"
-    if index is not None and "simulated" not in provenance.kinds(index):
+    if index is not None and not provenance.is_simulated(index):
         close = index["close"].to_series().dropna()
         if len(close) > max(TRADING_DAYS):
             first, last = close.index[[max(TRADING_DAYS), -1]]

@@ -1,6 +1,5 @@
 """One set of test assets: its out-of-sample kernel and information portfolios."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -8,7 +7,7 @@ import xarray as xr
 
 from pricing_kernels import provenance
 from pricing_kernels.data import sample
-from pricing_kernels.errors import EstimationError, InsufficientDataError, PricingKernelWarning
+from pricing_kernels.errors import EstimationError, InsufficientDataError, warn
 from pricing_kernels.inference import checks
 from pricing_kernels.isdf import stored
 from pricing_kernels.isdf.frequency import compound, quarterly_excess
@@ -53,11 +52,9 @@ def estimate(
             raise EstimationError(f"{error} {advice}") from None
     evaluated = stored.in_sample(result)["time"]
     if start is not None and evaluated.values[0] > first:
-        warnings.warn(
+        warn(
             f"{what} have no full training window before {start}; their sample is "
-            f"{span(evaluated)}.",
-            PricingKernelWarning,
-            stacklevel=2,
+            f"{span(evaluated)}."
         )
 
     title, omitted = assets.attrs.get("title", part), []

@@ -3,7 +3,7 @@
 import pandas as pd
 import xarray as xr
 
-from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
+from pricing_kernels.exhibits.figure import COLORS, Figure, legend_below, subplots
 from pricing_kernels.nonlinear.rows import select_rows
 
 _WEIGHTINGS = {"vw": "Value-weighted", "ew": "Equal-weighted"}
@@ -30,7 +30,7 @@ def build(curvature: xr.Dataset) -> Figure:
         words = [_WEIGHTINGS[row["weighting"]]] if len(shown) > 1 else []
         words += [] if pd.isna(row["rho"]) else [f"ρ(α, γ) = {row['rho']:.2f}"]
         axis.set_title(", ".join(words))
-    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    legend_below(canvas, axes[0], columns=2)
     timing = "calendar months" if first["timing"] == "calendar" else "quote date to expiry"
     lacking = "Idiosyncratic volatility: needs stock-level files, or test assets named ivol"
     return Figure(

@@ -1,6 +1,5 @@
 """The panels of sorted portfolios: from a user's CRSP files, or from the simulated ones."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ import xarray as xr
 from pricing_kernels.data.crsp import read_characteristics, read_crsp, read_delistings
 from pricing_kernels.data.own import is_daily, read_returns, riskfree_column
 from pricing_kernels.data.stock_days import StockDays
-from pricing_kernels.errors import InputError, PricingKernelWarning
+from pricing_kernels.errors import InputError, warn
 from pricing_kernels.nonlinear.stocks.sorting import MARKET_SORTS, Rules, sort_stocks
 from pricing_kernels.provenance import label
 
@@ -80,9 +79,7 @@ def _warn_if_short(series: dict[str, pd.Series], data: StockDays) -> None:
         if key in series:
             days = series[key].dropna().index
             if outside := np.count_nonzero((data.days < days[0]) | (data.days > days[-1])):
-                warnings.warn(
+                warn(
                     f"{what} ({days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d}): {outside:,} of the stock "
-                    "files' days lie outside, and have no sorts or factors that depend on it.",
-                    PricingKernelWarning,
-                    stacklevel=2,
+                    "files' days lie outside, and have no sorts or factors that depend on it."
                 )

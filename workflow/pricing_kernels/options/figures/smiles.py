@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
-from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
+from pricing_kernels.exhibits.figure import COLORS, Figure, legend_below, subplots
 
 _FITS = (
     ("spline", "Spline, Pareto tails (CDI)", COLORS[0], "-"),
@@ -27,7 +27,7 @@ def build(smiles: xr.Dataset) -> Figure:
             omitted.append(f"The polynomial for {title}: its filters leave too few quotes")
     axes[0].set_ylabel("Implied volatility (% a year)")
     axes[count].set_ylabel("Risk-neutral density")
-    canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    legend_below(canvas, axes[0], columns=3)
     note = (
         f"Shown are {smiles.attrs['selection']}. Dots are the implied volatilities that pass the "
         "CDI paper's filters, with calls and puts blended. The polynomial is fitted to the quotes "

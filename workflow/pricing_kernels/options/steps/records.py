@@ -1,7 +1,6 @@
 """What the monthly steps share: checked chains in, one record per date, a dataset out."""
 
 import json
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -9,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
-from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelWarning
+from pricing_kernels.errors import InputError, InsufficientDataError, warn
 from pricing_kernels.options.chain import Chain, UnusableChainError, split_chains
 from pricing_kernels.options.curve import Curve
 from pricing_kernels.options.history import IndexHistory
@@ -70,7 +69,7 @@ def collect(
     total = len(records) + len(skipped)
     if len(skipped) > _QUIET_SKIPPED_SHARE * total:
         message = f"{len(skipped)} of {total} months have no usable {what}.{cause}"
-        warnings.warn(message, PricingKernelWarning, stacklevel=2)
+        warn(message)
     stacked = stack(records, dims, "date")
     _require_same_index(stacked["index_gap"].to_numpy())
     return stacked.drop_vars("index_gap").assign_attrs(skipped=json.dumps(skipped))

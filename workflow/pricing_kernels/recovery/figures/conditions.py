@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
+from pricing_kernels.exhibits.figure import COLORS, Figure, legend_below, subplots
 from pricing_kernels.recovery import wording
 from pricing_kernels.recovery.figures import layout
 
@@ -91,7 +91,7 @@ def nonparametric(conditions: xr.Dataset, recessions: xr.Dataset | None) -> Figu
     axes[0].set_title("A. Monthly equity premium, and the tightest NCC that it allows")
     axes[2].set_title("B. Monthly divergence premia")
     layout.time_axes(axes, conditions["date"], recessions)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title="Nonparametric tests of the NCC and NDP conditions",
@@ -113,7 +113,7 @@ def model_based(model: xr.Dataset, recessions: xr.Dataset | None) -> Figure:
         layout.title(axes[column], column, f"Equity premium, {name}")
         layout.title(axes[4 + column], 2 + column, f"Divergence premia, {name}")
     layout.time_axes(axes, model["date"], recessions)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     unquoted = "" if model["quoted"].sel(horizon=12) else " No 12-month options inform them."
     return Figure(
         canvas,

@@ -8,8 +8,8 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 
-from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, subplots
-from pricing_kernels.provenance import kinds
+from pricing_kernels.exhibits.figure import COLORS, LINESTYLES, Figure, legend_below, subplots
+from pricing_kernels.provenance import is_simulated
 from pricing_kernels.recovery import projection, wording
 from pricing_kernels.recovery.figures import layout
 
@@ -37,7 +37,7 @@ def _episodes(
     origin = f"The months are those of recovery.{kind}_months."
     if not months:
         months, origin = [pd.Period(month) for month in papers], "The months are the paper's."
-        if "simulated" in kinds(solutions) or not set(months) <= set(solved):
+        if is_simulated(solutions) or not set(months) <= set(solved):
             months = _extremes(chosen, calendar, highest=kind == "crisis")
             extreme = "highest" if kind == "crisis" else "lowest"
             origin = f"The months have the sample's {extreme} kernel volatility, a year apart."
@@ -61,7 +61,7 @@ def _episodes(
             axis.text(0.5, 0.5, "No data", ha="center", color="0.4", transform=axis.transAxes)
             axis.set(xticks=[], yticks=[])
             omitted.append(f"{month}, {name}: no option data or no solution")
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title=f"Projections in {kind} months ({mode} mode)",

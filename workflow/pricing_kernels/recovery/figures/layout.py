@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import matplotlib.dates as mdates
 import xarray as xr
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
@@ -68,15 +67,6 @@ def time_axes(axes: Sequence[Axes], dates: xr.DataArray, recessions: xr.Dataset 
         locator = mdates.AutoDateLocator(minticks=2, maxticks=7)
         axis.xaxis.set_major_locator(locator)
         axis.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))
-
-
-def legend(canvas: Canvas, axes: Sequence[Axes]) -> None:
-    """Put one legend, without repeats, under the panels."""
-    entries: dict[str, Artist] = {}
-    for axis in axes:
-        handles, labels = axis.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-    canvas.legend([*entries.values()], [*entries], loc="outside lower center", ncols=4)
 
 
 def shading(recessions: xr.Dataset | None) -> str:

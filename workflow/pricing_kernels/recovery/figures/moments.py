@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from pricing_kernels.exhibits.figure import Figure, subplots
+from pricing_kernels.exhibits.figure import Figure, legend_below, subplots
 from pricing_kernels.recovery import wording
 from pricing_kernels.recovery.bounds import raw_moment
 from pricing_kernels.recovery.figures import layout
@@ -24,7 +24,7 @@ def lower_bounds(bounds: xr.Dataset, recessions: xr.Dataset | None) -> Figure:
         layout.lines(axis, series, "Expected gross return")
         layout.title(axis, position, wording.horizon_name(horizon))
     layout.time_axes(axes, sample["date"], recessions)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title="Lower bounds on the expected return",
@@ -46,7 +46,7 @@ def recovered(solutions: xr.Dataset, recessions: xr.Dataset | None, mode: str) -
         layout.lines(axis, layout.by_constraints(raw_moment(moments, position + 1)), f"E[{power}]")
         layout.title(axis, position, f"{name} moment")
     layout.time_axes(axes, sample["date"], recessions)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title=f"Recovered moments of the {horizon}-month gross return ({mode} mode)",

@@ -4,7 +4,7 @@ from itertools import product
 
 import xarray as xr
 
-from pricing_kernels.exhibits.figure import Figure, subplots
+from pricing_kernels.exhibits.figure import Figure, legend_below, subplots
 from pricing_kernels.recovery import wording
 from pricing_kernels.recovery.figures import layout
 from pricing_kernels.recovery.sample import in_period
@@ -27,7 +27,7 @@ def volatility(solutions: xr.Dataset, recessions: xr.Dataset | None, mode: str) 
             axis.set_ylabel("" if column else "Slope (percentage points)")
             layout.title(axis, 2 + column, f"{ends[1]}-month less {ends[0]}-month")
     layout.time_axes(axes, sample["date"], recessions)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title=f"Volatility of the minimum variance projection ({mode} mode)",
@@ -48,7 +48,7 @@ def risk_premia(solutions: xr.Dataset, recessions: xr.Dataset | None, mode: str)
         layout.lines(axes[position], series, "% a year" if horizon == ends[0] else "")
         layout.title(axes[position], position, f"{names[name]}, {wording.horizon_name(horizon)}")
     layout.time_axes(axes, sample["date"], recessions)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title=f"Recovered equity and variance premia ({mode} mode)",

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.image import AxesImage
 
-from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
+from pricing_kernels.exhibits.figure import COLORS, Figure, legend_below, subplots
 from pricing_kernels.recovery import projection, wording
 from pricing_kernels.recovery.figures import layout
 from pricing_kernels.recovery.sample import in_period
@@ -31,7 +31,7 @@ def support(solutions: xr.Dataset, shape_mode: str) -> Figure:
         axis.set_ylabel("Excess return (%)")
         layout.title(axis, position, wording.horizon_name(horizon))
     layout.time_axes(axes, dates, None)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title=f"Recovered support, strike range and realised returns ({shape_mode} mode)",
@@ -55,7 +55,7 @@ def surfaces(solutions: xr.Dataset, shape_mode: str) -> Figure:
         name = f"{wording.horizon_name(horizon)}" + ", with SR" * (constraints == "sr")
         layout.title(axes[position], position, name)
     layout.time_axes(axes, sample["date"], None)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title=f"The minimum variance projections over time ({shape_mode} mode)",
@@ -103,7 +103,7 @@ def convexity(solutions: xr.Dataset, recessions: xr.Dataset | None, shape_mode: 
     axes[-1].set_ylabel("%, annualised")
     layout.title(axes[-1], len(horizons), f"{horizons[0]}-month implied volatility")
     layout.time_axes(axes, sample["date"], recessions)
-    layout.legend(canvas, axes)
+    legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
         title=f"Convexity of the projections, and implied volatility ({shape_mode} mode)",

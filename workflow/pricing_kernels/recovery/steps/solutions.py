@@ -1,11 +1,9 @@
 """The minimum variance projections of every third Friday and horizon."""
 
-import warnings
-
 import numpy as np
 import xarray as xr
 
-from pricing_kernels.errors import InsufficientDataError, PricingKernelWarning
+from pricing_kernels.errors import InsufficientDataError, warn
 from pricing_kernels.recovery.bounds import ncc_lower_bound
 from pricing_kernels.recovery.history import recover_history
 from pricing_kernels.recovery.sample import periods
@@ -71,9 +69,7 @@ def _report_failures(solutions: xr.Dataset) -> None:
         raise InsufficientDataError(f"No option chain has a recovery solution ({reasons}).")
     if failed.any():
         chains, count = (int(x.any(["mode", "constraints"]).sum()) for x in (failed, posed))
-        warnings.warn(
+        warn(
             f"{chains} of {count} option chains lack a recovery solution in at least one mode "
-            f"({reasons}) and are left out there; table_solutions lists them.",
-            PricingKernelWarning,
-            stacklevel=2,
+            f"({reasons}) and are left out there; table_solutions lists them."
         )
