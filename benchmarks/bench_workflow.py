@@ -14,7 +14,11 @@ from pathlib import Path
 from benchmarks.harness import Result
 
 SNAKEFILE = Path(__file__).resolve().parents[1] / "Snakefile"
+# The baseline gets the same two remedies for scheduling overhead as the workflow.
 BASELINE = """
+onstart:
+    workflow.scheduler.job_rate_limiter = None
+
 rule all:
     input: expand("{job}.done", job=range(config["jobs"]))
 
@@ -35,7 +39,7 @@ def _baseline(jobs: int) -> float:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "Snakefile").write_text(BASELINE)
         Path(scratch, "imports.py").write_text("import numpy, scipy, pandas, xarray, matplotlib\n")
-        return _wall_seconds(Path(scratch), "--config", f"jobs={jobs}")
+        return _wall_seconds(Path(scratch), "--scheduler", "greedy", "--config", f"jobs={jobs}")
 
 
 def _measure(dataset: str, *config: str) -> list[Result]:

@@ -13,3 +13,6 @@ __definitions__:
 # workflow holds a lock of its own that the system releases (see rules/frame/run.smk).
 rerun-incomplete: true
 nolock: true
+
+# The default scheduler starts an integer-program solver for each job, which gains nothing here.
+scheduler: greedy

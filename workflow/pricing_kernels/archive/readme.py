@@ -1,6 +1,5 @@
 """Write the archive's README, which follows the Data and Code Availability Standard."""
 
-import csv
 import os
 import platform
 import re
@@ -44,13 +43,11 @@ def _files_table(sources: Mapping[str, Any]) -> str:
 
 
 def _measured(log: str) -> tuple[float, float] | None:
-    """Return a job's wall seconds and peak MB, from its benchmark and its log."""
-    benchmark, text = Path(f"{log}.benchmark.tsv"), Path(f"{log}.log")
-    if not (benchmark.is_file() and text.is_file()):
-        return None
-    row = next(csv.DictReader(benchmark.read_text().splitlines(), delimiter="\t"))
-    peak = re.search(r"peak memory (\d+) MB", text.read_text(encoding="utf-8"))
-    return float(row["s"]), float(peak[1] if peak else row["max_rss"].replace("NA", "0"))
+    """Return a job's CPU seconds and peak MB, from the last line of its log."""
+    path = Path(f"{log}.log")
+    text = path.read_text(encoding="utf-8") if path.is_file() else ""
+    done = re.search(r"Done: ([\d.]+) CPU seconds, peak memory (\d+) MB", text)
+    return (float(done[1]), float(done[2])) if done else None
 
 
 def _cost_table(jobs: list[dict[str, Any]]) -> str:
@@ -69,7 +66,7 @@ def _cost_table(jobs: list[dict[str, Any]]) -> str:
         for name, group in groups.items()
         if group
     ]
-    header = ["Stage", "Jobs", "Wall seconds, summed", "Largest job (MB)"]
+    header = ["Stage", "Jobs", "CPU seconds", "Largest job (MB)"]
     return pipe_table(header, rows, [False, True, True, True])
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import resource
 import sys
 import time
 import traceback
@@ -22,11 +23,12 @@ def tell(message: str) -> None:
             print(message, file=stream, flush=True)
 
 
-def _peak_memory() -> str:
+def _peak_megabytes() -> int:
     status = Path("/proc/self/status")
-    if not status.exists():
-        return ""
-    return f", peak memory {int(status.read_text().split('VmHWM:')[1].split()[0]) // 1024} MB"
+    if status.exists():
+        # On Linux, getrusage would count the launcher's memory too.
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) // 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024**2
 
 
 @contextmanager
@@ -48,6 +50,8 @@ def logged(path: str) -> Iterator[None]:
             except Exception:
                 traceback.print_exc()
                 raise
-            print(f"Done: {time.process_time():.1f} CPU seconds{_peak_memory()}.")
+            print(
+                f"Done: {time.process_time():.1f} CPU seconds, peak memory {_peak_megabytes()} MB."
+            )
     except OSError as error:
         sys.exit(f"Error: could not write {path} ({error.strerror}).")

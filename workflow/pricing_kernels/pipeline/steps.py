@@ -84,6 +84,11 @@ class Step:
         """Say whether this is a table or a figure."""
         return self.kind in _ENDINGS
 
+    @property
+    def priority(self) -> int:
+        """Put panels first, so that bad input fails early, and exhibits last, to fill the cores."""
+        return {"panel": 3, "generator": 2, "estimate": 1}.get(self.kind, 0)
+
     def parts_of(self, dataset: Dataset) -> list[str]:
         """List the parts that the step fans out into."""
         return list(self.parts(dataset) if callable(self.parts) else self.parts or [])

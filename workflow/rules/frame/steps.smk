@@ -22,9 +22,10 @@ for step in pipeline.steps:
         log:
             step.stem("logs") + ".log",
         benchmark:
-            step.stem("logs") + ".benchmark.tsv"
+            None if step.is_exhibit else step.stem("logs") + ".benchmark.tsv"
         wildcard_constraints:
             part=project.part_pattern(step),
+        priority: step.priority
         conda:
             f"../../../envs/{stage}.yaml"
         resources:
