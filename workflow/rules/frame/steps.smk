@@ -22,7 +22,7 @@ for step in pipeline.steps:
         log:
             step.stem("logs") + ".log",
         benchmark:
-            None if step.is_exhibit else step.stem("logs") + ".benchmark.tsv"
+            step.stem("logs") + ".benchmark.tsv"
         wildcard_constraints:
             part=project.part_pattern(step),
         priority: step.priority
