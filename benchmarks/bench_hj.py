@@ -43,15 +43,16 @@ def _memory() -> Result:
 def _trial(assets: int) -> Result:
     """Time a trial against the factorisations and products that its weightings cannot avoid."""
     returns, _ = _sample(assets, PERIODS)
-    matrix = np.asfortranarray(returns.T @ returns / PERIODS)
+    matrix = np.asfortranarray(np.cov(returns[:, 4:], rowvar=False))
+    payoffs, single = returns[:, 4:].astype(np.float32), matrix.astype(np.float32)
 
     def bare() -> None:
         for _ in range(TRIALS * WEIGHTINGS):
-            root = lapack.dpotrf(matrix, lower=True)[0]
-            returns.T @ returns
+            root = lapack.dpotrf(matrix, lower=True)[0].astype(np.float32)
+            payoffs.T @ payoffs
             for _ in range(2):
-                blas.dtrsm(1.0, root, matrix, side=1, lower=True, trans_a=True)
-            lapack.dsyev(matrix[4:, 4:], compute_v=False, lower=True)
+                blas.strsm(1.0, root, single, side=1, lower=True, trans_a=True)
+            lapack.ssterf(*lapack.ssytrd(single, lower=True, lwork=16 * assets)[1:3])
 
     def study() -> None:
         simulate(

@@ -9,6 +9,7 @@ from scipy import stats
 from pricing_kernels.hj import summaries
 from pricing_kernels.hj.chi_squared import exact_tail, ratio_tail
 from pricing_kernels.hj.designs import calibrate, simple_design
+from pricing_kernels.hj.distance import LinearModel
 from pricing_kernels.hj.experiments import power_trial, size_trial
 from pricing_kernels.hj.monte_carlo import Outcome, simulate
 from pricing_kernels.hj.specification import specification_test
@@ -111,3 +112,16 @@ def test_size_adjustment_undoes_a_distortion():
     power = summaries.size_adjusted_power(shifted, null, 5).value
     assert power == pytest.approx(100 * stats.norm.sf(stats.norm.isf(0.05) - 2), abs=1.5)
     assert np.isnan(summaries.size_adjusted_power(shifted, 0 * null, 5).value)
+
+
+@pytest.mark.parametrize(("assets", "periods"), [(5, 160), (100, 110), (100, 700)])
+def test_single_precision_weights_equal_the_eigenvalues_of_the_printed_matrix(assets, periods):
+    generator = np.random.default_rng(assets)
+    returns, factors = simple_design(assets, generator).draw(periods, generator)
+    regressors = np.column_stack([np.ones(periods), factors])
+    g, d = returns.T @ returns / periods, returns.T @ regressors / periods
+    fit = LinearModel(returns, regressors, np.float32).fit(g)
+    errors, inverse = returns * fit.kernel[:, None] - 1, np.linalg.inv(g)
+    middle = inverse - inverse @ d @ np.linalg.solve(d.T @ inverse @ d, d.T @ inverse)
+    expected = np.sort(np.linalg.eigvals(middle @ errors.T @ errors / periods).real)[4:]
+    np.testing.assert_allclose(fit.weights, expected, rtol=1e-3)

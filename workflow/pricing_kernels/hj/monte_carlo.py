@@ -54,16 +54,20 @@ def simulate(
         if trial % _TRIALS_PER_DRAW == 0:
             generator = stream(seed, "hj", name, "null", trial)
             squares = generator.standard_normal((assets, draws), dtype=np.float32) ** 2
-        for periods in sample_sizes:
-            generator = stream(seed, "hj", name, periods, trial)
-            outcomes = experiment(periods, generator)
-            listed = list(outcomes.values())
-            p_values = _p_values(listed, squares, periods, generator)
-            records.append([p_values, [o.distance for o in listed], [o.intensity for o in listed]])
-    values = np.array(records).reshape(trials, len(sample_sizes), 3, -1)
+        generators = [stream(seed, "hj", name, periods, trial) for periods in sample_sizes]
+        samples = list(map(experiment, sample_sizes, generators))
+        nulls = _null_draws(samples, squares)
+        for periods, generator, outcomes, rows in zip(
+            sample_sizes, generators, samples, nulls, strict=True
+        ):
+            records += [
+                (_p_value(outcome, null, periods, generator), outcome.distance, outcome.intensity)
+                for outcome, null in zip(outcomes.values(), rows, strict=True)
+            ]
+    values = np.array(records).reshape(trials, len(sample_sizes), -1, 3)
     return xr.Dataset(
         {
-            variable: (("trial", "periods", "test"), values[:, :, position])
+            variable: (("trial", "periods", "test"), values[..., position])
             for position, variable in enumerate(("p_value", "distance", "intensity"))
         },
         coords={"periods": list(sample_sizes), "test": list(outcomes)},
@@ -71,17 +75,19 @@ def simulate(
     )
 
 
-def _p_values(
-    outcomes: list[Outcome], squares: np.ndarray, periods: int, generator: np.random.Generator
-) -> list[float]:
-    """Return the share of null draws that reach each statistic, from one matrix product."""
+def _null_draws(samples: list[dict[str, Outcome]], squares: np.ndarray) -> np.ndarray:
+    """Return draws of Σ λ_j v_j by sample, test and draw, from one matrix product."""
     assets, draws = squares.shape
+    outcomes = [outcome for tests in samples for outcome in tests.values()]
     weights = np.zeros((len(outcomes), assets), dtype=squares.dtype)
     for row, outcome in zip(weights, outcomes, strict=True):
         row[: len(outcome.weights)] = outcome.weights
-    shares = []
-    for null, outcome in zip(weights @ squares, outcomes, strict=True):
-        if outcome.adjusted:
-            null = null * periods / generator.chisquare(periods - len(outcome.weights), draws)
-        shares.append(np.count_nonzero(null >= outcome.statistic) / draws)
-    return shares
+    return (weights @ squares).reshape(len(samples), -1, draws)
+
+
+def _p_value(
+    outcome: Outcome, null: np.ndarray, periods: int, generator: np.random.Generator
+) -> float:
+    if outcome.adjusted:
+        null = null * periods / generator.chisquare(periods - len(outcome.weights), len(null))
+    return np.count_nonzero(null >= outcome.statistic) / len(null)

@@ -7,7 +7,7 @@ from scipy import special
 
 from pricing_kernels.errors import InputError
 from pricing_kernels.hj.chi_squared import exact_tail, ratio_tail, simulated_tail
-from pricing_kernels.hj.distance import fit_linear, hansen_j
+from pricing_kernels.hj.distance import LinearModel
 from pricing_kernels.hj.inputs import checked_factors, checked_gross_returns, column_names
 from pricing_kernels.hj.shrinkage import EXPONENT, RULES, factor_target, sample_moments
 from pricing_kernels.inference import checks
@@ -44,13 +44,14 @@ def specification_test(
 
     target = factor_target(sample_moments(returns), targeted)
     intensities = [target.intensity(rule, exponent) for rule in RULES]
-    fits = [fit_linear(returns, regressors, target.second_moment(a)) for a in intensities]
+    model = LinearModel(returns, regressors)
+    fits = [model.fit(target.second_moment(a)) for a in intensities]
     simulated = [
         simulated_tail(fit.statistic, fit.weights, draws, stream(seed, "hj", "p-value"))
         for fit in fits
     ]
     sample = fits[RULES.index("sample")]
-    j_statistic = hansen_j(returns, regressors, sample.kernel)
+    j_statistic = model.hansen_j(sample.kernel)
     return xr.Dataset(
         {
             "distance": ("rule", [fit.distance for fit in fits]),
