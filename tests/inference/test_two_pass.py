@@ -138,3 +138,14 @@ def test_inversion_interpolates_and_stops_at_the_ends():
     assert intervals.invert(truth, simulated, 0.5, 0.9) == pytest.approx((0.41, 0.59))
     assert intervals.invert(truth, simulated, 2.0, 0.9) == (1, 1)
     assert intervals.invert(truth, simulated, -2.0, 0.9) == (0, 0)
+
+
+def test_one_huge_value_of_the_factor_leaves_errors_and_intervals_accurate():
+    returns, factors = economy(8, count=1)
+    results = []
+    for huge in (1e6, 1e18):
+        factors[17] = huge
+        fit = two_pass(returns, factors)
+        found = intervals.simulated_intervals(returns, factors, np.random.default_rng(0), 40)
+        results.append([*fit.t_fama_macbeth.values, *fit.t_shanken.values, *found.bound.values[0]])
+    np.testing.assert_allclose(results[1], results[0], rtol=1e-3, equal_nan=False)

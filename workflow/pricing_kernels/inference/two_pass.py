@@ -44,10 +44,11 @@ def two_pass(
     slopes = fit.coefficients[1:]
     inflation = 1 + slopes @ np.linalg.solve(factor_covariance, slopes)
 
-    projector = np.linalg.pinv(design)
+    lengths = np.linalg.norm(design, axis=0)  # Betas on a kernel with a huge value are tiny.
+    projector = np.linalg.pinv(design / lengths) / lengths[:, None]
     fama_macbeth = np.diag(projector @ covariance[:assets, :assets] @ projector.T)
-    from_factors = np.append(0, np.diag(factor_covariance))
-    shanken = inflation * (fama_macbeth - from_factors) + from_factors
+    from_residuals = np.var((returns - regressors @ betas.T) @ projector.T, axis=0, ddof=1)
+    shanken = inflation * from_residuals + np.append(0, np.diag(factor_covariance))
 
     whitened = whitener @ means
     q = _unexplained(whitened, whitener @ design)

@@ -117,8 +117,8 @@ def simulate_statistics(
             f"A resample of the {periods} periods holds only {distinct} distinct ones, too few "
             f"for {assets} assets."
         )
-    data = np.column_stack([returns, factors])
-    data -= data.mean(axis=0)
+    # About its mean, a factor with one huge value has no digits left in resamples that miss it.
+    data = np.column_stack([returns - returns.mean(axis=0), factors - np.median(factors, axis=0)])
     size = max(1, _BATCH_CELLS // data.size)
     results = {name: np.empty(design.h.shape) for name, design in designs.items()}
     for first in range(0, len(indices), size):
@@ -171,7 +171,7 @@ def _residuals(design: Floats, outcomes: Floats) -> Floats:
 
 
 class _Resamples:
-    """The first pass of a batch of resamples of demeaned [returns, factors]."""
+    """The first pass of a batch of resamples of [demeaned returns, centred factors]."""
 
     def __init__(self, data: Floats, assets: int) -> None:
         self.periods = data.shape[1]
