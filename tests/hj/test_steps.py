@@ -102,3 +102,12 @@ def test_the_rule_changes_the_verdict_on_the_25_portfolios(real_data):
     np.testing.assert_allclose(result["p_value"][:2], [0.14, 0.11], atol=0.015)
     np.testing.assert_allclose(result["intensity"], [0, 0.18, 1], atol=0.01)
     assert result["p_value"].sel(rule="eq9") < 0.05
+
+
+def test_a_design_is_not_calibrated_to_another_number_of_assets(frames):
+    assets = own(equities.assets_panel, ff25=frames[0])
+    factors = own(equities.factors_panel, ff3=frames[1])["ff3"]
+    with pytest.raises(InsufficientDataError, match="3 factors and 25 assets; got 3 and 8"):
+        simulations.calibrated(
+            "fama_french_25", assets, factors, "size", "2015-01", "2020-12", [160], 10, 100, 0.5, 0
+        )

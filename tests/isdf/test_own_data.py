@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
-from isdf_samples import simulate
+from isdf_samples import labelled, simulate
 from pricing_kernels import netcdf
 from pricing_kernels.data.conditioning import conditioning_panel
 from pricing_kernels.data.equities import assets_panel, factors_panel
@@ -16,8 +17,10 @@ from pricing_kernels.errors import (
 )
 from pricing_kernels.inference.two_pass import two_pass
 from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.dominance import dominant_date
 from pricing_kernels.isdf.figures import kernels as kernel_figure
 from pricing_kernels.isdf.figures import wealth
+from pricing_kernels.isdf.frequency import quarterly_factors
 from pricing_kernels.isdf.steps import (
     after_publication,
     alternative,
@@ -136,8 +139,8 @@ def test_summaries_cover_every_set_with_or_without_factors(models, saved):
     priced = {"a": saved(pricing.estimate(kernels["a"], models, "a", 20, 0.9, 0))}
 
     summary = performance.summary(held).cells
-    assert list(summary["monthly"]) == ["ip_z sort", "ip_a"]
-    assert list(summary["quarterly"]) == ["ip_z sort"]
+    assert list(summary["monthly"]) == ["ip_z sort", "ip_a", *["market"] * len(models)]
+    assert list(summary["quarterly"]) == ["ip_z sort", *["market"] * len(models)]
     equal = performance.tradeable(held).cells["z sort"]["equal"]
     assert equal["mean"] == pytest.approx(RETURNS["2000-07":].to_numpy().mean())
     assert len(alphas.regressions(held).cells.get("monthly", {})) == 4 * len(models)
@@ -160,3 +163,52 @@ def test_summaries_cover_every_set_with_or_without_factors(models, saved):
 def test_wealth_is_the_compounded_return():
     line = wealth.tradeable({"mine": fit()}, None).canvas.axes[0].lines[1]
     assert line.get_ydata()[-1] == pytest.approx((1 + RETURNS["2000-07":].mean(axis=1)).prod())
+
+
+def test_a_date_that_dominates_the_kernel_is_named(saved):
+    calm = fit()
+    assert dominant_date(stored.in_sample(calm)["kernel"], "mine") == []
+    calm["kernel"].loc["2008-10-31"] = 4000
+    estimate = saved(pricing.estimate(calm, {}, "mine", 20, 0.9, 0))
+    assert "4,000 in 2008-10" in cross_section.one_set(estimate).note
+    assert "2008-10" not in standard_errors.build({"mine": estimate}, "quarterly").note
+
+
+def test_assets_that_include_the_market_have_no_capm_residuals():
+    kernels = {"plain": fit(), "spanning": fit(RETURNS.assign(index=FACTORS["mkt"]))}
+    table = residual_table.build(residuals.estimate(kernels, MODELS))
+    assert list(table.cells["own"]) == ["isdf_plain", "projection_plain"]
+    assert "'index' duplicates asset 'the market'" in table.omitted[0]
+
+
+def test_factors_are_recognised_under_the_library_s_names():
+    theirs = FACTORS.set_axis(["Mkt-RF", "HML"], axis=1)
+    bills = labelled(0 * FACTORS + 0.01)[:, 0].drop_vars("asset")
+    quarters = [quarterly_factors(labelled(frame, "factor"), bills) for frame in (theirs, FACTORS)]
+    np.testing.assert_array_equal(*quarters)
+    held = portfolios.estimate({"mine": fit()}, {"own": factors_panel(theirs, None, "own")})
+    table = performance.summary(held)
+    assert table.cells["monthly"]["hml"]["mean"] == pytest.approx(theirs["HML"]["2000-07":].mean())
+    assert table.omitted[0].startswith("SMB; Momentum; HML and momentum:")
+
+
+def test_exhibits_say_when_factors_cover_part_of_the_sample():
+    kernels, late = {"mine": fit()}, {"late": factors_panel(FACTORS["2003":], None, "late")}
+    held = portfolios.estimate(kernels, late)
+    assert "outside 2003-01 to 2023-04" in alphas.regressions(held).omitted[0]
+    assert "market" not in performance.summary(held).cells["monthly"]
+    tails = property_tables.tails(properties.estimate(kernels, late), "in_sample")
+    assert "outside 2003-01 to 2023-04" in tails.omitted[0]
+    assert "2013-07 to 2023-04" in residual_table.build(residuals.estimate(kernels, late)).note
+    crashes = xr.Dataset({"onset": ("crash", [])}, attrs={"rule": "never"})
+    figure = wealth.against_benchmarks(kernels["mine"], late["late"], crashes, None, ["market"])
+    assert len(figure.canvas.axes[0].lines[0].get_ydata()) == 1 + len(RETURNS["2000-07":])
+    assert figure.omitted[0].startswith("Market less bills")
+
+
+def test_a_market_of_a_few_months_is_left_out():
+    kernels, brief = {"mine": fit()}, {"brief": factors_panel(FACTORS[-3:], None, "brief")}
+    tails = property_tables.tails(properties.estimate(kernels, brief), "in_sample")
+    assert list(tails.cells) == ["assets"] and "they share 3" in tails.omitted[0]
+    with pytest.raises(InsufficientDataError, match="cover 3 months"):
+        residuals.estimate(kernels, brief)

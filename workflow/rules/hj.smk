@@ -34,10 +34,13 @@ def _(dataset, part):
     names = {key: f"fred/{series}" for key, series in HJ_FRED.items()}
     if dataset.base != "public" or not all(map(dataset.has_raw, names.values())):
         return Lacks(f"the FRED series {', '.join(HJ_FRED.values())}")
+    built_in = [name for name in dataset.models if name not in dataset.own_models]
+    if not built_in:
+        return Lacks("a built-in factor model")
     return Recipe(
         "data.premium_labor:premium_labor_panel",
         files={key: raw(name) for key, name in names.items()},
-        inputs={"market": "factors[capm]"},
+        inputs={"market": f"factors[{built_in[0]}]"},
     )
 
 

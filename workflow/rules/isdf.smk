@@ -53,6 +53,12 @@ def isdf_conditioning_factors(dataset, part):
     return "factors?" if dataset.settings("isdf")["conditioning"] else None
 
 
+def isdf_market(dataset, part):
+    """Take a built-in model, which holds `mkt` and bills; a user's `capm` need not."""
+    built_in = [name for name in dataset.models if name not in dataset.own_models]
+    return f"factors[{built_in[0]}]" if built_in else Lacks("a built-in factor model")
+
+
 def isdf_daily_index(dataset, part):
     """Take the S&P 500 of `public` where its files are at hand; a user's index may be another."""
     files = all(map(dataset.has_raw, ("cboe/SPX_History", "fred/DTB3")))
@@ -143,7 +149,7 @@ isdf.estimate(
     "crashes",
     "steps.crashes:estimate",
     inputs={
-        "market": "factors[capm]",
+        "market": isdf_market,
         "index": isdf_daily_index,
     },
 )

@@ -2,6 +2,8 @@
 
 import xarray as xr
 
+from pricing_kernels.isdf.factor_names import standard_name
+
 LABELS = {
     "market": "Market less bills",
     "hml": "HML",
@@ -19,9 +21,10 @@ _FACTORS = {
 
 
 def benchmark_returns(factors: xr.DataArray) -> dict[str, xr.DataArray]:
-    """Return the portfolios that `factors(time, factor)` allow; a pair is held half and half."""
+    """Return the portfolios that `factors(time, factor)` give on every date; a pair is averaged."""
+    whole = {standard_name(name): name for name in factors.dropna("factor")["factor"].values}
     return {
-        name: factors.sel(factor=parts).mean("factor", skipna=False)
+        name: factors.sel(factor=[whole[part] for part in parts]).mean("factor")
         for name, parts in _FACTORS.items()
-        if set(parts) <= set(factors["factor"].values)
+        if set(parts) <= set(whole)
     }

@@ -3,6 +3,8 @@
 import numpy as np
 import xarray as xr
 
+from pricing_kernels.isdf.factor_names import standard_name
+
 
 def compound(returns: xr.DataArray) -> xr.DataArray:
     """Compound consecutive monthly returns within calendar quarters.
@@ -30,6 +32,7 @@ def quarterly_excess(excess_returns: xr.DataArray, riskfree: xr.DataArray | None
 
 
 def quarterly_factors(factors: xr.DataArray, riskfree: xr.DataArray | None) -> xr.DataArray:
-    """Treat the factor `mkt` as an excess return, and compound the others as they are."""
-    is_market = factors["factor"] == "mkt"
+    """Treat the market as an excess return, and compound the others as they are."""
+    names = factors["factor"]
+    is_market = names.copy(data=[standard_name(name) == "mkt" for name in names.values])
     return quarterly_excess(factors, riskfree).where(is_market, compound(factors))

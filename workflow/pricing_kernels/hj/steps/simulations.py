@@ -12,6 +12,7 @@ from pricing_kernels.hj.designs import Design, calibrate, simple_design
 from pricing_kernels.hj.experiments import power_trial, size_trial
 from pricing_kernels.hj.monte_carlo import Experiment, Outcome, simulate
 
+_FACTORS = 3
 _LABEL = "Gaussian factor economies"
 
 
@@ -42,6 +43,13 @@ def calibrated(
 ) -> xr.Dataset:
     """Run the "size" or the "power" study in a design calibrated to the panels."""
     design, attrs = _calibrate(assets, factors, calibration_start, calibration_end)
+    shape = (_FACTORS, int(part.rsplit("_", 1)[1]))
+    if design.betas.shape != shape:
+        raise InsufficientDataError(
+            f"The design {part} needs {shape[0]} factors and {shape[1]} assets; got "
+            f"{len(design.betas)} and {len(design.mean)}. Rename your set or model that replaces "
+            "a built-in one."
+        )
     if study == "size":
         experiment = partial(size_trial, design.uncorrelated(), exponent=exponent)
     else:

@@ -35,7 +35,7 @@ def against_benchmarks(
     others = benchmark_returns(factors["factors"].reindex(time=series["time"]))
     returns = {_PORTFOLIO: series["portfolio"], "1/N": series["excess_returns"].mean("asset")}
     returns |= {LABELS[name]: others[name] for name in shown if name in others}
-    frame = pd.DataFrame({label: values.to_series() for label, values in returns.items()}).dropna()
+    frame = pd.DataFrame({label: values.to_series() for label, values in returns.items()})
     levered = frame * frame[_PORTFOLIO].std() / frame.std()
 
     canvas, axes = subplots(2, 1, height=6.2, sharex=True)
@@ -54,11 +54,17 @@ def against_benchmarks(
         *([] if recessions is None else ["Grey bands are NBER recessions."]),
         *stored.recall(kernel, "remarks"),
     ]
+    omitted = [
+        f"{LABELS[name]}: the factors do not give it for the whole sample."
+        for name in shown
+        if name not in others
+    ]
     return Figure(
         canvas,
         title=f"The information portfolio: {kernel.attrs['title']}",
         note=" ".join(note),
-        omitted=["Recession shading: needs NBER recession dates."] if recessions is None else [],
+        omitted=omitted
+        + (["Recession shading: needs NBER recession dates."] if recessions is None else []),
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import xarray as xr
 
-from pricing_kernels.errors import InsufficientDataError
+from pricing_kernels.errors import InputError, InsufficientDataError
 from pricing_kernels.isdf import stored
 from pricing_kernels.isdf.portfolio import performance
 from pricing_kernels.isdf.steps.cells import fit_cells
@@ -58,7 +58,7 @@ def _row(series: xr.Dataset, models: Models) -> tuple[stored.Cells, list[str]]:
             if chosen.sizes["time"] < len(returns):
                 raise InsufficientDataError(f"the factors cover only {span(chosen['time'])}.")
             fit = fit_cells(returns, chosen, chosen["factor"].values.tolist())
-        except InsufficientDataError as error:
+        except (InputError, InsufficientDataError) as error:
             lacking.append(f"{place}: {error}")
             continue
         cells[f"r2_ols_{key}"] = fit["r2_ols"]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import xarray as xr
 
 from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.dominance import dominant_date
 from pricing_kernels.isdf.rolling import rolling_kernel
 from pricing_kernels.isdf.steps.cells import fit_cells
 from pricing_kernels.isdf.steps.history import trimmed, usable_history
@@ -23,6 +24,7 @@ def estimate(classes: Mapping[str, xr.Dataset], class_window_months: int) -> xr.
     """Return `fit(set, statistic)`. A class is first fitted as soon as it has a full window."""
     records: stored.Records = {}
     samples = {}
+    remarks = [f"{p.attrs['title']}: {p.attrs['description']}." for p in classes.values()]
     for name, panel in classes.items():
         what = f"Asset class '{name}'"
         data = panel["excess_returns"].sel(time=slice(*_PAPER_DATA.get(name, (None, None))))
@@ -43,10 +45,11 @@ def estimate(classes: Mapping[str, xr.Dataset], class_window_months: int) -> xr.
             cells = fit_cells(returns.sel(time=kernel["time"]), kernel)
         records[name,] = cells | {"assets": returns.sizes["asset"]}
         samples[name] = span(kernel["time"])
+        remarks += dominant_date(kernel, panel.attrs["title"])
     result = xr.Dataset({"fit": stored.pack(records, ["set"])})
     return stored.remember(
         result.assign_attrs(window_months=class_window_months),
         titles={name: panel.attrs["title"] for name, panel in classes.items()},
         samples=samples,
-        remarks=[f"{p.attrs['title']}: {p.attrs['description']}." for p in classes.values()],
+        remarks=remarks,
     )

@@ -6,6 +6,7 @@ import xarray as xr
 
 from pricing_kernels.data import sample
 from pricing_kernels.errors import InsufficientDataError
+from pricing_kernels.isdf.factor_names import standard_name
 from pricing_kernels.isdf.frequency import quarterly_factors
 from pricing_kernels.isdf.steps.history import trimmed
 from pricing_kernels.isdf.windows import span
@@ -14,7 +15,6 @@ Models = Mapping[str, xr.Dataset]
 
 # The paper adds the momentum factor wherever the assets include a sort on momentum.
 _WITHOUT_MOMENTUM = ("ff25", "reversal", "size_value", "industries")
-_MARKET_NAMES = ("mkt", "mkt-rf", "mkt_rf", "mktrf")
 
 
 def benchmark_model(asset_set: str, models: Models) -> str | None:
@@ -29,7 +29,7 @@ def market_model(models: Models) -> xr.Dataset | None:
     """Return the market's excess return as a model with the one factor `mkt`, if any has it."""
     for name in sorted(models, key=lambda name: name != "capm"):
         for factor in models[name]["factor"].values:
-            if str(factor).casefold() in _MARKET_NAMES:
+            if standard_name(factor) == "mkt":
                 return models[name].sel(factor=[factor]).assign_coords(factor=["mkt"])
     return None
 
@@ -48,3 +48,10 @@ def factors_on(model: xr.Dataset, time: xr.DataArray, frequency: str) -> xr.Data
         first, last = shared.indexes["time"][[0, -1]]
         sample.complete(model["factors"], first, last, what)
     return shared.dropna("time")
+
+
+def uncovered(place: str, factors: xr.DataArray, time: xr.DataArray) -> list[str]:
+    """Say so if the factors cover only part of the dates."""
+    if factors.sizes["time"] == len(time):
+        return []
+    return [f"{place}: dates outside {span(factors['time'])}, which the factors do not cover."]

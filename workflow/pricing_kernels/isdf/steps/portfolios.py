@@ -11,7 +11,7 @@ from pricing_kernels.inference.regression import ols
 from pricing_kernels.isdf import stored
 from pricing_kernels.isdf.benchmarks import benchmark_returns
 from pricing_kernels.isdf.portfolio import performance, turnover
-from pricing_kernels.isdf.steps.models import Models, benchmark_model, factors_on
+from pricing_kernels.isdf.steps.models import Models, benchmark_model, factors_on, uncovered
 from pricing_kernels.isdf.steps.sets import about
 from pricing_kernels.isdf.windows import naming
 
@@ -43,9 +43,12 @@ def estimate(kernels: Mapping[str, xr.Dataset], factors: Models) -> xr.Dataset:
                 except InsufficientDataError as error:
                     skipped.append(str(error))
                     continue
-                if position == 0 and key == "carhart":
-                    for label, returns in benchmark_returns(chosen).items():
-                        benchmarks[frequency, label] = performance(returns.values)
+                skipped += uncovered(place, chosen, inside["time"])
+                if position == 0:
+                    found = benchmark_returns(chosen.reindex(time=inside["time"]))
+                    for label, returns in found.items():
+                        if key == "carhart" or (frequency, label) not in benchmarks:
+                            benchmarks[frequency, label] = performance(returns.values)
     result = xr.merge(
         [
             _array("performance", strategies, ["frequency", "set", "strategy"]),
@@ -86,7 +89,7 @@ def _strategy(weights: Floats, returns: Floats, riskfree: Floats | float) -> sto
         "worst": earned.min(),
         "gross_exposure": np.abs(weights).sum(axis=1).mean(),
         "turnover": trades,
-        "break_even_bp": 1e4 * earned.mean() / trades,
+        "break_even_bp": 1e4 * earned.mean() / trades if trades > 1e-12 else np.nan,
     }
 
 

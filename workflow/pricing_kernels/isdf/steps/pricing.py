@@ -11,6 +11,7 @@ from pricing_kernels import seeds
 from pricing_kernels.errors import InputError, InsufficientDataError
 from pricing_kernels.inference import checks
 from pricing_kernels.isdf import stored
+from pricing_kernels.isdf.dominance import dominant_date
 from pricing_kernels.isdf.rolling import rolling_linear_kernel
 from pricing_kernels.isdf.steps.cells import fit_cells, interval_cells
 from pricing_kernels.isdf.steps.models import Models, benchmark_model, factors_on
@@ -29,7 +30,8 @@ def estimate(
     spans only part of the sample is tested on that part.
     """
     title = kernel.attrs["title"]
-    checks.require_more_assets(kernel.sizes["asset"], 2)
+    with naming(f"Test assets '{part}'"):
+        checks.require_more_assets(kernel.sizes["asset"], 2)
     benchmark = benchmark_model(part, factors)
     rows = _rows(factors, benchmark)
     records: stored.Records = {}
@@ -51,7 +53,11 @@ def estimate(
     result = xr.Dataset({"fit": stored.pack(records, ["frequency", "model"])}, attrs=kernel.attrs)
     result.attrs |= {"draws": draws, "level": level, "benchmark": benchmark or ""}
     labels = {name: label for name, (label, _) in rows.items()}
-    return stored.remember(result, omitted=omitted, models=labels)
+    dominant = {
+        frequency: dominant_date(stored.in_sample(series)["kernel"], f"{title}, {frequency}")
+        for frequency, series in stored.by_frequency(kernel).items()
+    }
+    return stored.remember(result, omitted=omitted, models=labels, dominant=dominant)
 
 
 def _rows(models: Models, benchmark: str | None) -> dict[str, tuple[str, _Row]]:

@@ -10,11 +10,12 @@ from pricing_kernels.errors import EstimationError, InsufficientDataError
 from pricing_kernels.isdf import stored
 from pricing_kernels.isdf.entropy import kernel_values, multipliers
 from pricing_kernels.isdf.portfolio import shape
-from pricing_kernels.isdf.steps.models import Models, factors_on, market_model
+from pricing_kernels.isdf.steps.models import Models, factors_on, market_model, uncovered
 from pricing_kernels.isdf.steps.sets import about
 from pricing_kernels.isdf.tails import tail_shares
 
 _TAIL_PERCENTS = (5, 10)
+_FEWEST_MONTHS = 20  # The smaller tail then holds one month.
 
 
 def estimate(kernels: Mapping[str, xr.Dataset], factors: Models) -> xr.Dataset:
@@ -33,11 +34,13 @@ def estimate(kernels: Mapping[str, xr.Dataset], factors: Models) -> xr.Dataset:
             moments[frequency, name] = _moments(part["kernel"].values)
         monthly = parts["monthly"]
         targets = {"assets": monthly["excess_returns"]}
+        place = f"The market with {kernel.attrs['title']}"
         try:
             if model is not None:
-                targets = {"market": factors_on(model, monthly["time"], "monthly")} | targets
+                targets = {"market": _market(model, monthly["time"])} | targets
+                lacking += uncovered(place, targets["market"], monthly["time"])
         except InsufficientDataError as error:
-            lacking.append(f"The market with {kernel.attrs['title']}: {error}")
+            lacking.append(f"{place}: {error}")
         versions = {"out_of_sample": monthly["kernel"]}
         try:
             versions["in_sample"] = _in_sample_kernel(monthly["excess_returns"])
@@ -51,6 +54,15 @@ def estimate(kernels: Mapping[str, xr.Dataset], factors: Models) -> xr.Dataset:
     result = xr.Dataset({"moments": stored.pack(moments, ["frequency", "set"])})
     result["tails"] = shares.reindex(fitted=["in_sample", "out_of_sample"])
     return stored.remember(about(result, kernels), tails_omitted=lacking)
+
+
+def _market(model: xr.Dataset, time: xr.DataArray) -> xr.DataArray:
+    market = factors_on(model, time, "monthly")
+    if len(market) < _FEWEST_MONTHS:
+        raise InsufficientDataError(
+            f"tails need {_FEWEST_MONTHS} months; they share {len(market)}."
+        )
+    return market
 
 
 def _in_sample_kernel(returns: xr.DataArray) -> xr.DataArray:

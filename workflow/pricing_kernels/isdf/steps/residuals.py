@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pricing_kernels.errors import EstimationError, InsufficientDataError
+from pricing_kernels.errors import EstimationError, InputError, InsufficientDataError
+from pricing_kernels.inference import checks
 from pricing_kernels.isdf import stored
 from pricing_kernels.isdf.portfolio import mimicking_weights, tradeable_weights
 from pricing_kernels.isdf.rolling import rolling_kernel
 from pricing_kernels.isdf.steps.cells import fit_cells
 from pricing_kernels.isdf.steps.models import Models, factors_on, market_model
 from pricing_kernels.isdf.steps.sets import about
+from pricing_kernels.isdf.windows import rolling_windows, span
 
 
 def estimate(kernels: Mapping[str, xr.Dataset], factors: Models) -> xr.Dataset:
@@ -49,22 +51,31 @@ def estimate(kernels: Mapping[str, xr.Dataset], factors: Models) -> xr.Dataset:
     if not records:
         raise InsufficientDataError(" ".join(dict.fromkeys(omitted)))
     result = xr.Dataset({"fit": stored.pack(records, ["source", "set", "model"])})
-    return stored.remember(about(result, kernels), omitted=omitted).assign_attrs(first=first)
+    samples = {name: span(each["time"]) for name, each in fitted.items()}
+    result = stored.remember(about(result, kernels), omitted=omitted, samples=samples)
+    return result.assign_attrs(first=first)
 
 
 def capm_residuals(excess_returns: xr.DataArray, market: xr.DataArray) -> xr.DataArray:
     """Return α + ε = R − β R_m, with each β fitted to all the complete months."""
     complete = excess_returns.dropna("time")
-    betas = np.polyfit(market.sel(time=complete["time"]).values, complete.values, 1)[0]
+    regressor = market.sel(time=complete["time"]).values
+    try:
+        names = ["the market", *complete["asset"].values]
+        checks.require_independent(np.column_stack([regressor, complete.values]), names=names)
+    except InputError as error:
+        raise EstimationError(f"the assets span the market. {error}") from None
+    betas = np.polyfit(regressor, complete.values, 1)[0]
     return excess_returns - market.values[:, None] * betas
 
 
 def _fit(kernel: xr.Dataset, model: xr.Dataset) -> xr.Dataset:
     first, last = (pd.Timestamp(date) for date in stored.in_sample(kernel)["time"].values[[0, -1]])
     market = factors_on(model, kernel["time"].sel(time=slice(None, last)), "monthly")[:, 0]
+    window = int(kernel.attrs["window_months"])
+    rolling_windows(market["time"], window, first)  # Refuses a market that is too short.
     residuals = capm_residuals(kernel["excess_returns"].sel(time=market["time"]), market)
     known = kernel["conditioning"].rename(known="time") if "conditioning" in kernel else None
-    window = int(kernel.attrs["window_months"])
     rolling = rolling_kernel(residuals, window, first, conditioning=known)
     weights = tradeable_weights(residuals, rolling, window, known)
     sdf = rolling["kernel"].sel(time=slice(first, None))

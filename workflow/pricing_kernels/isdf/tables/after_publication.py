@@ -11,8 +11,10 @@ def build(periods: xr.Dataset) -> Table:
     table = Table(
         title="The I-SDF in the paper's sample and since",
         note="Monthly data. Each R² is the adjusted cross-sectional OLS R², in percent; over a few "
-        "years it is very noisy. Shanken's t-statistic stands under the price of risk. Sharpe "
-        "ratios are annualised, and the information portfolio (I-P) is the tradeable one. The "
+        "years it is very noisy. R² ignores the sign of the slope: a kernel's price of risk must "
+        "be negative, and a high R² with a positive one is a failure. Shanken's t-statistic stands "
+        "under the price of risk. Sharpe ratios "
+        "are annualised, and the information portfolio (I-P) is the tradeable one. The "
         f"kernel is refitted each July on the previous {periods.attrs['window_months']} months. "
         + " ".join(stored.recall(periods, "remarks")),
         columns=[

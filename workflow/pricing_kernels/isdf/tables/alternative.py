@@ -13,7 +13,9 @@ def build(alternative: xr.Dataset) -> Table:
     table = Table(
         title="The kernel that reverses the relative entropy (Appendix A.1)",
         note="The alternative kernel is 1/(1 + θ'R). Out of sample the denominator can fail to be "
-        "positive; such dates are counted, listed in the CSV, and left out of both rows. The "
+        "positive; such dates are counted, listed in the CSV, and left out of both rows. They "
+        "are the dates of the highest kernel values and are known only afterwards, so the fits "
+        "serve to compare the two rows, and are not out-of-sample evidence for either. The "
         "correlations are with the I-SDF: out of sample, of their ranks, and with both fitted "
         f"once to the evaluation period. {layout.sample_sentence(alternative)} "
         f"{layout.PAPER_STATISTICS} The p-value under T² is asymptotic.",

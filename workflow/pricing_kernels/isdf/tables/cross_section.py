@@ -14,7 +14,7 @@ def one_set(pricing: xr.Dataset) -> Table:
     benchmark = pricing.attrs["benchmark"]
     models = ["isdf", "capm", benchmark, f"isdf_{benchmark}"]
     records = stored.unpack(pricing["fit"])
-    return _table(
+    table = _table(
         f"Cross-sectional pricing: {pricing.attrs['title']}",
         "Mean excess returns are regressed on their betas.",
         {key: cells for key, cells in records.items() if key[1] in models},
@@ -23,6 +23,7 @@ def one_set(pricing: xr.Dataset) -> Table:
         stored.recall(pricing, "models"),
         _omitted([pricing], lambda model: model in models),
     )
+    return layout.with_dominant_dates(table, [pricing])
 
 
 def every_model(pricing: Mapping[str, xr.Dataset], title: str, quarterly: bool) -> Table:
@@ -42,7 +43,10 @@ def every_model(pricing: Mapping[str, xr.Dataset], title: str, quarterly: bool) 
     if not quarterly:
         omitted = [reason for reason in omitted if "quarterly" not in reason.casefold()]
     opening = "Mean excess returns are regressed on their betas."
-    return _table(title, opening, rows, estimates, panels, labels, omitted)
+    table = _table(title, opening, rows, estimates, panels, labels, omitted)
+    return layout.with_dominant_dates(
+        table, estimates, stored.FREQUENCIES if quarterly else ["monthly"]
+    )
 
 
 def linear_kernel(pricing: Mapping[str, xr.Dataset]) -> Table:
@@ -97,8 +101,9 @@ def _table(
         title=title,
         note=f"{opening} {layout.sample_sentence(*estimates)} {layout.PAPER_STATISTICS} Brackets "
         f"hold {attrs['level']:.0%} intervals for the true values, and the p-value stands under "
-        f"Shanken's T²; both come from {attrs['draws']:,} resamples. q is the squared Sharpe ratio "
-        "that the model leaves unexplained.",
+        f"Shanken's T²; both come from {attrs['draws']:,} resamples. An interval need not hold "
+        "the estimate, which sampling error biases towards a poor fit. q is the squared Sharpe "
+        "ratio that the model leaves unexplained.",
         columns=columns,
         panel_labels=panel_labels,
         row_labels=row_labels,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import xarray as xr
 
-from pricing_kernels.exhibits.table import Column
+from pricing_kernels.exhibits.table import Column, Table
 from pricing_kernels.isdf import stored
 
 FREQUENCY_LABELS = {"monthly": "Monthly", "quarterly": "Quarterly"}
@@ -14,9 +14,9 @@ _FACTOR_LABELS = {"sdf": "SDF", "projection": "projection", "mkt": "Mkt"} | {
 }
 
 PAPER_STATISTICS = (
-    "As in the paper, t-statistics (in parentheses) are those of an OLS regression across assets "
-    "and ignore sampling error in means and betas, and the GLS R² is measured about the plain "
-    "average of the whitened means. Both R² are adjusted."
+    "To reproduce the paper, t-statistics (in parentheses) are those of an OLS regression across "
+    "assets and ignore sampling error in means and betas, and the GLS R² is measured about the "
+    "plain average of the whitened means. Both R² are adjusted."
 )
 
 
@@ -81,3 +81,13 @@ def sample_sentence(*estimates: xr.Dataset) -> str:
     window = estimates[0].attrs["window_months"]
     sentence = f"Out of sample, {when}; refitted each year on the previous {window} months."
     return " ".join([sentence, *stored.gather(estimates, "remarks")])
+
+
+def with_dominant_dates(
+    table: Table, pricing: Iterable[xr.Dataset], frequencies: Iterable[str] = stored.FREQUENCIES
+) -> Table:
+    """End the table's note with the dates, if any, that dominate its kernels."""
+    found = [stored.recall(estimate, "dominant") for estimate in pricing]
+    sentences = [text for key in frequencies for each in found for text in each.get(key, [])]
+    table.note = " ".join([table.note, *sentences])
+    return table

@@ -20,8 +20,14 @@ _STRATEGIES = {"ip": "I-P with hindsight", "tradeable": "Tradeable I-P", "equal"
 def summary(portfolios: xr.Dataset) -> Table:
     titles = stored.recall(portfolios, "titles")
     omitted = stored.recall(portfolios, "omitted")
-    if "benchmarks" not in portfolios:
-        omitted.append("Factor portfolios: need the market, size, value and momentum factors.")
+    factors = stored.unpack(portfolios["benchmarks"]) if "benchmarks" in portfolios else {}
+    if lacking := [
+        text for key, text in benchmarks.LABELS.items() if ("monthly", key) not in factors
+    ]:
+        omitted.append(
+            f"{'; '.join(lacking)}: these need factors named Mkt-RF, SMB, HML and Mom that cover "
+            "the first row's dates."
+        )
     table = Table(
         title="Excess returns of the information portfolio and of its benchmarks",
         note="Decimals per period. The information portfolio (I-P) is the projection of the kernel "
@@ -40,7 +46,6 @@ def summary(portfolios: xr.Dataset) -> Table:
         omitted=omitted,
     )
     records = stored.unpack(portfolios["performance"])
-    factors = stored.unpack(portfolios["benchmarks"]) if "benchmarks" in portfolios else {}
     for frequency in stored.FREQUENCIES:
         for name in (name for name in titles if (frequency, name, "ip") in records):
             own, equal = records[frequency, name, "ip"], records[frequency, name, "equal"]

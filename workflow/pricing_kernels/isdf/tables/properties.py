@@ -10,7 +10,8 @@ _TAILS = {"sdf": "M", "return": "R", "joint": "M and R"}
 _FITTED = {
     "in_sample": (
         "Tail risk",
-        "M is fitted once to the evaluation period, which is what gives the paper's numbers; it "
+        "M is fitted once to the evaluation period, a reading chosen because it gives the paper's "
+        "numbers; it "
         "prices the test assets exactly, so their covariances with it are their premia.",
     ),
     "out_of_sample": (

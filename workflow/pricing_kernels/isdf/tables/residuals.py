@@ -18,7 +18,8 @@ def build(residuals: xr.Dataset) -> Table:
     table = Table(
         title="Pricing CAPM residuals: the I-SDF against its linear projection",
         note="The assets are each portfolio's monthly CAPM alpha plus residual, with betas fitted "
-        "once to the training and evaluation years together. The rolling projection applies "
+        "once to the training and evaluation years together, which uses hindsight. The "
+        "rolling projection applies "
         "equation (6) in each training window. The full-sample projection applies it once to the "
         "out-of-sample kernel; on the kernel's own assets it has exactly the kernel's R² and q, so "
         f"it is shown for other assets only. {layout.sample_sentence(residuals)} "

@@ -49,7 +49,7 @@ def build(pricing: Mapping[str, xr.Dataset], frequency: str) -> Table:
     )
     for (panel, row_key), row in rows.items():
         table.add(panel, row_key, row)
-    return table
+    return layout.with_dominant_dates(table, pricing.values(), [frequency])
 
 
 def _coefficients(cells: stored.Cells) -> dict[str, dict[str, float | str]]:
