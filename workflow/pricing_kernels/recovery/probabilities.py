@@ -115,12 +115,15 @@ def nearest_point(a: Floats, b: Floats, c: Floats) -> tuple[Floats, Floats]:
     u, v = np.zeros(a.shape[1]), np.zeros(a.shape[1])
     for j in range(len(a)):
         broken = a[j] * u + b[j] * v > c[j]
+        if not broken.any():
+            continue
         rate = b[:j] * a[j] - a[:j] * b[j]
         with np.errstate(divide="ignore", invalid="ignore"):
             reach = (c[:j] - c[j] * (a[:j] * a[j] + b[:j] * b[j])) / rate
         upper = np.where(rate >= 0, reach, np.inf).min(axis=0, initial=np.inf)
         lower = np.where(rate < 0, reach, -np.inf).max(axis=0, initial=-np.inf)
-        along = np.where((lower <= upper) & (upper > -np.inf), np.clip(0, lower, upper), np.nan)
+        nearest = np.minimum(np.maximum(lower, 0), upper)
+        along = np.where((lower <= upper) & (upper > -np.inf), nearest, np.nan)
         u = np.where(broken, c[j] * a[j] - along * b[j], u)
         v = np.where(broken, c[j] * b[j] + along * a[j], v)
     return u, v

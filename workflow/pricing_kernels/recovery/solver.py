@@ -24,6 +24,15 @@ STATUSES = {
     "no data": "the moments are missing",
 }
 CONDITIONS = ["ncc", "ndp_1", "ndp_2", "ndp_3", "ndp_4", "ndp_5", "sr"]
+_LABELS = {"atom": range(4), "degree": range(4), "order": range(7), "condition": CONDITIONS}
+_AXES = {
+    "atoms": ["atom"],
+    "probabilities": ["atom"],
+    "forward_weights": ["atom"],
+    "coefficients": ["degree"],
+    "physical_moments": ["order"],
+    "slack": ["condition"],
+}
 
 
 def recover(
@@ -60,18 +69,25 @@ def recover(
         limits = (low[i], high[i])
         corner[i] = best_corner(family.take(i), premium[i], sharpe_constraint, limits, grid_points)
     i = np.flatnonzero(np.isfinite(corner))
-    solution = _solution(family.take(i), corner[i], moments[:, i], premium[i], sharpe_constraint)
-    solution = solution.assign_coords(problem=i).reindex(problem=np.arange(len(premium)))
-    atoms = solution["atoms"].values
+    found = _solution(family.take(i), corner[i], moments[:, i], premium[i], sharpe_constraint)
+    solved, solution = np.isfinite(found["hj_distance"]), {}
+    for name, values in found.items():
+        solution[name] = np.full((len(premium), *values.shape[1:]), np.nan)
+        solution[name][i[solved]] = values[solved]
+    atoms = solution["atoms"]
     flags = {
         "no data": np.isnan(moments[2:7]).all(axis=0),
         "invalid moments": ~valid,
         "no support": ~supported,
-        "infeasible": np.isnan(solution["hj_distance"].values),
-        "slack bound": solution["bound_elasticity"].values < 0,
+        "infeasible": np.isnan(solution["hj_distance"]),
+        "slack bound": solution["bound_elasticity"] < 0,
         "atom limit": (atoms[:, 0] < atom_limits[0] + 1e-6) | (atoms[:, 3] > atom_limits[1] - 1e-5),
     }
-    return solution.assign(status=("problem", np.select([*flags.values()], [*flags], "solved")))
+    solution["status"] = np.select([*flags.values()], [*flags], "solved")
+    return xr.Dataset(
+        {name: (["problem", *_AXES.get(name, [])], values) for name, values in solution.items()},
+        {"problem": np.arange(len(premium)), **_LABELS},
+    )
 
 
 def _checked(
@@ -103,7 +119,7 @@ def _checked(
 
 def _solution(
     family: Family, corner: Floats, moments: Floats, premium: Floats, sharpe: bool
-) -> xr.Dataset:
+) -> dict[str, Floats]:
     rule = family.rule(corner)
     tilt = minimum_variance_tilt(rule, family.scale, premium, sharpe)
     # That the NCC binds is proved only without the Sharpe ratio constraint, so it is measured.
@@ -116,21 +132,17 @@ def _solution(
     powers = z ** np.arange(7)[:, None, None]
     kernel = np.einsum("nk,kin->in", coefficients, powers[:4])
     errors = ((p * kernel * powers).sum(axis=1) - moments[:7]) / (p * np.abs(powers)).sum(axis=1)
-    solution = xr.Dataset(
-        {
-            "hj_distance": ("problem", variance),
-            "atoms": (("problem", "atom"), 1 + z.T),
-            "probabilities": (("problem", "atom"), p.T),
-            "forward_weights": (("problem", "atom"), rule.weights.T),
-            "coefficients": (("problem", "degree"), coefficients),
-            "physical_moments": (("problem", "order"), (p * powers).sum(axis=1).T),
-            "pricing_error": ("problem", np.abs(errors).max(axis=0)),
-            "slack": (("problem", "condition"), _slack(z, p, rule.weights, premium).T),
-            "bound_elasticity": ("problem", (distance(rule.weights, nudged) / variance - 1) / 1e-5),
-        },
-        {"atom": range(4), "degree": range(4), "order": range(7), "condition": CONDITIONS},
-    )
-    return solution.where(solution["hj_distance"].notnull())
+    return {
+        "hj_distance": variance,
+        "atoms": 1 + z.T,
+        "probabilities": p.T,
+        "forward_weights": rule.weights.T,
+        "coefficients": coefficients,
+        "physical_moments": (p * powers).sum(axis=1).T,
+        "pricing_error": np.abs(errors).max(axis=0),
+        "slack": _slack(z, p, rule.weights, premium).T,
+        "bound_elasticity": (distance(rule.weights, nudged) / variance - 1) / 1e-5,
+    }
 
 
 def _slack(z: Floats, p: Floats, w: Floats, premium: Floats) -> Floats:
