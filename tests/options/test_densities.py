@@ -8,6 +8,7 @@ from scipy.interpolate import make_lsq_spline
 from scipy.stats import genextreme, genpareto
 
 import lognormal_chains as made
+from pricing_kernels.cdi.figures.density import build as example_density
 from pricing_kernels.errors import PricingKernelWarning
 from pricing_kernels.options import tails
 from pricing_kernels.options.black import implied_total_volatility
@@ -125,3 +126,12 @@ def test_straddles_cost_a_call_and_a_put():
     cost = frame.groupby("strike")["ask"].sum()[strikes].to_numpy()
     np.testing.assert_allclose(found["straddle_return"], np.abs(2050 - strikes) / cost)
     assert found["realized_return"] == 1.025
+
+
+def test_the_example_figure_draws_a_tail_from_where_it_takes_over():
+    found = densities.cdi_densities(made.panel(made.quotes()), pareto_tails="price")
+    smile = example_density(found, "2015-05").canvas.axes[0].lines[0]
+    drawn = smile.get_xdata()[np.isfinite(smile.get_ydata())]
+    day = found.isel(date=0)
+    assert day["return_low"] < drawn[0] and drawn[-1] < day["return_high"]
+    np.testing.assert_allclose(day["cdf"].sel(gross_return=drawn[[0, -1]]), [0.02, 0.95], atol=5e-3)

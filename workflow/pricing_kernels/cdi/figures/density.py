@@ -16,19 +16,22 @@ def build(densities: xr.Dataset, example_month: str) -> Figure:
     date, expiry = (pd.Timestamp(day[name].values) for name in ("date", "expiry"))
     grid, low, high = day["gross_return"], float(day["return_low"]), float(day["return_high"])
     canvas, (axis,) = subplots(height=3.4)
-    inside = day["density"].where((grid >= low) & (grid <= high))
+    # A tail may take over inside the strikes, so compare the density with the smile's own.
+    unchanged = np.isclose(day["density"] * day["raw_mass"], day["truncated_density"], 1e-9, 0)
+    first, last = grid.values[unchanged][[0, -1]]
+    inside = day["density"].where((grid >= first) & (grid <= last))
     axis.plot(grid, inside, color=COLORS[0], linewidth=1.6, label="From the smile")
-    tails = day["density"].where((grid <= low) | (grid >= high))
+    tails = day["density"].where((grid <= first) | (grid >= last))
     axis.plot(grid, tails, "--", color=COLORS[1], linewidth=1.6, label="Generalised Pareto tails")
-    for join in (low, high):
-        axis.axvline(join, color="0.7", linewidth=0.6, zorder=0)
+    for end, label in ((low, "Outermost strikes"), (high, None)):
+        axis.axvline(end, color="0.7", linewidth=0.6, zorder=0, label=label)
     left, right = np.interp([_TAIL_SHOWN, 1 - _TAIL_SHOWN], day["cdf"], grid)
     axis.set(
         xlim=(min(left, low) - 0.02, max(right, high) + 0.02),
         xlabel="Gross return to expiry",
         ylabel="Risk-neutral density",
     )
-    canvas.legend(loc="outside lower center", ncols=2)
+    canvas.legend(loc="outside lower center", ncols=3)
     note = (
         f"Options quoted on {date:%Y-%m-%d} that expire on {expiry:%Y-%m-%d}; "
         f"{int(day['quotes_kept'])} quotes pass the filters. The vertical lines mark the ends of "
