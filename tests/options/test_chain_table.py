@@ -23,12 +23,13 @@ def test_every_expiry_of_a_single_day_is_listed(one_day):
     rows = table.build(diagnose(one_day)).cells["2015-05-20"]
     assert {row: cells["status"] for row, cells in rows.items()} == {
         "2015-06-19": "ok",
-        "2015-06-19 PM": "ok",
         "2015-07-17": "skipped",
         "2015-08-21": "no density",
     }
     assert rows["2015-06-19"]["forward"] == pytest.approx(made.forward(30))
     assert rows["2015-06-19"]["second_moment"] == pytest.approx(np.expm1(0.04 * 30 / 365), 2e-3)
+    assert rows["2015-06-19"]["pm_forward"] == pytest.approx(made.forward(30))
+    assert (rows["2015-06-19"]["standard"], rows["2015-06-19"]["pm_standard"]) == (1, 0)
     assert rows["2015-07-17"]["dropped_zero_bid"] == rows["2015-07-17"]["quotes"]
     assert "more than 6 strikes" in rows["2015-08-21"]["reason"]
     assert all(cells["kept"] + cells["dropped"] == cells["quotes"] for cells in rows.values())

@@ -34,8 +34,9 @@ def build(chains: xr.Dataset) -> Table:
     contracts = Counter((row["date"], row["expiry"]) for row in rows)
     for row in rows:
         date, expiry = row.pop("date"), row.pop("expiry")
-        shares_day = contracts[date, expiry] > 1 and not row["standard"]
-        table.add(f"{date:%Y-%m-%d}", f"{expiry:%Y-%m-%d}" + " PM" * shares_day, row)
+        prefix = "pm_" if contracts[date, expiry] > 1 and not row["standard"] else ""
+        cells = {f"{prefix}{name}": value for name, value in row.items()}
+        table.add(f"{date:%Y-%m-%d}", f"{expiry:%Y-%m-%d}", cells)
     return table
 
 
@@ -52,5 +53,6 @@ def _note(chains: xr.Dataset) -> str:
         f"{chains.attrs['max_mass_error']:g} of one, and its mean over the forward is within "
         f"{chains.attrs['max_mean_error']:g} of one. The CSV counts the quotes that each filter "
         "drops, the outer strikes that a smile could not follow, and the three-point tails that "
-        "were replaced. PM marks a weekly contract that settles on the standard one's day."
+        "were replaced. A weekly contract that settles on the standard one's day is in the CSV "
+        "only, in columns that begin with pm_."
     )
