@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelWarning
 from pricing_kernels.recovery import evaluation
 from pricing_kernels.recovery.figures import episodes, moments, premia, shapes, trading
+from pricing_kernels.recovery.figures.conditions import model_based
 from pricing_kernels.recovery.sample import periods
 from pricing_kernels.recovery.steps import bounds, conditions, forecasts, solutions, song_xiu
 from pricing_kernels.recovery.tables import after_publication, headline
@@ -131,3 +132,15 @@ def test_one_chain_without_a_realised_return_gives_what_it_can(make_chains):
     ]
     assert all("12-month horizon" in " ".join(figure.omitted) for figure in figures)
     assert "1987-10: no solution" in figures[-1].omitted
+
+
+def test_a_single_date_leaves_no_panel_blank(make_chains):
+    chain = make_chains(1, (1,))
+    solved = solutions.estimate(chain, **SETTINGS)
+    (axis,) = shapes.support(solved, "gauss").canvas.axes
+    atoms = solved["atoms"].sel(mode="gauss", constraints="base").values.ravel()
+    (bar,) = axis.collections[-1].get_segments()
+    assert_allclose(bar[:, 1], 100 * (atoms[[0, 3]] - 1))
+    model = song_xiu.estimate(chain, MODEL, mode="gauss", **SETTINGS)
+    for axis in model_based(model, None).canvas.axes:
+        assert any(line.get_marker() == "." and len(line.get_xdata()) for line in axis.lines)

@@ -66,7 +66,8 @@ def _divergence_premia(axis: Axes, estimate: xr.Dataset) -> None:
     axis.axhline(0, color="0.5", lw=0.5)
     for style, order in enumerate(estimate["premium_order"].values, start=3):
         premium = 100 * estimate["divergence_premium"].sel(premium_order=order) / order**2
-        axis.plot(premium["date"], premium, color=COLORS[style], lw=0.9, label=f"n = {order}")
+        dashes = ".-" if premium.count() < 3 else "-"
+        axis.plot(premium["date"], premium, dashes, color=COLORS[style], lw=1, label=f"n = {order}")
     axis.set_ylabel("Premium / n² (%)")
     low, high = axis.dataLim.intervaly
     if high > -3 * low > 0:  # A spike above zero would flatten all other months.

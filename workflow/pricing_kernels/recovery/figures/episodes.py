@@ -34,13 +34,14 @@ def _episodes(
     solved = calendar[chosen["hj_distance"].notnull().any("horizon").values]
     omitted = [f"{month}: no solution" for month in wanted if pd.Period(month) not in solved]
     months = [pd.Period(month) for month in wanted if pd.Period(month) in solved]
-    origin = f"The months are those of recovery.{kind}_months."
+    origin, subject = f"The months are those of recovery.{kind}_months.", f"{kind} months"
     if not months:
         months, origin = [pd.Period(month) for month in papers], "The months are the paper's."
         if is_simulated(solutions) or not set(months) <= set(solved):
             months = _extremes(chosen, calendar, highest=kind == "crisis")
             extreme = "highest" if kind == "crisis" else "lowest"
             origin = f"The months have the sample's {extreme} kernel volatility, a year apart."
+            subject = f"the sample's {'calmest' if kind == 'calm' else 'most turbulent'} months"
     shown = chosen["hj_distance"].isel(date=calendar.isin(months)).notnull().any("date")
     available = shown["horizon"].values[shown.values].tolist() or wording.horizons(chosen)[:1]
     horizons = [h for h in available if h != 3 or len(available) < 4]
@@ -64,7 +65,7 @@ def _episodes(
     legend_below(canvas, *axes, columns=4)
     return Figure(
         canvas,
-        title=f"Projections in {kind} months ({mode} mode)",
+        title=f"Projections in {subject} ({mode} mode)",
         note=f"Kernels without the Sharpe ratio constraint, over their supports; dots are the four "
         f"atoms. {origin} {wording.mode_note(mode)}",
         omitted=omitted,

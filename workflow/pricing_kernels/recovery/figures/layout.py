@@ -26,11 +26,15 @@ def title(axis: Axes, position: int, text: str) -> None:
     axis.set_title(f"{'ABCDEFGHI'[position]}. {text}")
 
 
+def isolated(series: xr.DataArray) -> xr.DataArray:
+    """Mark the known values that have no neighbour along `date`, which a line would not show."""
+    known = series.notnull()
+    return known & ~known.shift(date=1, fill_value=False) & ~known.shift(date=-1, fill_value=False)
+
+
 def line(axis: Axes, series: xr.DataArray, label: str, style: int) -> None:
     """Draw a series over `date`, with a dot where it has no neighbour to join."""
-    known = series.notnull()
-    alone = known & ~known.shift(date=1, fill_value=False) & ~known.shift(date=-1, fill_value=False)
-    dashes = LINESTYLES[style % len(LINESTYLES)]
+    alone, dashes = isolated(series), LINESTYLES[style % len(LINESTYLES)]
     axis.plot(series["date"], series, color=COLORS[style], ls=dashes, lw=0.9, label=label)
     axis.plot(series["date"][alone], series[alone], ".", color=COLORS[style], ms=2.5)
 
@@ -63,7 +67,7 @@ def time_axes(axes: Sequence[Axes], dates: xr.DataArray, recessions: xr.Dataset 
     first, last = mdates.date2num(dates.values[[0, -1]])
     for axis in axes:
         shade_recessions(axis, recessions)
-        axis.set_xlim(first - 15, last + 15)
+        axis.set_xlim(first - 25, last + 25)
         locator = mdates.AutoDateLocator(minticks=2, maxticks=7)
         axis.xaxis.set_major_locator(locator)
         axis.xaxis.set_major_formatter(mdates.ConciseDateFormatter(locator))

@@ -24,8 +24,12 @@ def support(solutions: xr.Dataset, shape_mode: str) -> Figure:
         one = sample.sel(horizon=horizon)
         low, high = (100 * (end - 1) for end in projection.support(one))
         axis.fill_between(dates, low, high, color=COLORS[0], alpha=0.25, lw=0, label="Support")
+        alone = layout.isolated(low)
+        axis.vlines(dates[alone], low[alone], high[alone], color=COLORS[0], alpha=0.25, lw=4)
         for name in ("corridor_low", "corridor_high"):
-            axis.plot(dates, 100 * (one[name] - 1), color=COLORS[1], lw=0.7, label="Outer strikes")
+            strike = 100 * (one[name] - 1)
+            axis.plot(dates, strike, color=COLORS[1], lw=0.7, label="Outer strikes")
+            axis.plot(dates[alone], strike[alone], "_", color=COLORS[1])
         realized = 100 * (one["realized_return"] - 1)
         axis.plot(dates, realized, ".", color="black", ms=2, label="Realised return")
         axis.set_ylabel("Excess return (%)")
