@@ -9,13 +9,9 @@ RECOVERY_SOLVER = ["ncc_power", "lowest_atom", "highest_atom", "grid_points"]
 
 
 def recovery_lacks(dataset, part):
-    """Skip a user's data set without quotes, where the study would only repeat its base."""
-    if not dataset.built_in and "options" not in dataset.inputs:
+    """Keep the examples, which read no data, off a data set that has no option prices."""
+    if not dataset.base and "options" not in dataset.inputs:
         return Lacks(f"option quotes (datasets.{dataset.name}.options)")
-
-
-def recovery_moments(dataset, part):
-    return recovery_lacks(dataset, part) or "options/moments"
 
 
 def recovery_truth(dataset, part):
@@ -26,7 +22,7 @@ def recovery_truth(dataset, part):
 
 def recovery_inputs(*specs):
     """Name each input after its estimate or panel."""
-    return {spec.rstrip("?"): recovery_moments if spec == "moments" else spec for spec in specs}
+    return {spec.rstrip("?"): "options/moments" if spec == "moments" else spec for spec in specs}
 
 
 recovery.estimate(
@@ -68,7 +64,7 @@ recovery.estimate(
 recovery.estimate(
     "true_premia",
     "steps.truth:estimate",
-    inputs={"moments": recovery_moments, "truth": recovery_truth},
+    inputs={"moments": "options/moments", "truth": recovery_truth},
 )
 
 recovery.table(
