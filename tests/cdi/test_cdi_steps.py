@@ -92,6 +92,9 @@ def test_the_sample_is_the_papers_unless_the_quotes_are_the_users():
         observed_months(public, "main", "2005-01", "2004-01")
     with pytest.raises(InsufficientDataError, match="run from 1995-01 to 2019-12"):
         observed_months(public, "main", "2030-01", None)
+    unrealised = public.assign(realized_return=public["realized_return"] * np.nan)
+    with pytest.raises(InsufficientDataError, match=r"datasets\.<name>\.second_index"):
+        observed_months(unrealised, "second", None, None)
 
 
 def test_three_years_give_a_warning_and_exhibits_that_list_what_they_lack():
@@ -136,6 +139,15 @@ def test_the_tables_report_the_estimate():
     rows = models.selection(kernels, {"main": search}).cells["sp500"]
     assert (rows["selected"]["rank"], rows["selected"]["pairs"]) == (1, 15)
     assert rows["selected"]["cvm"] == search["search_cvm"].min()
+
+
+def test_without_a_penalty_the_exhibits_say_so_and_the_estimate_warns():
+    settings = pick(*ANALYSIS) | {"penalty": 0}
+    with pytest.warns(PricingKernelWarning) as caught:
+        fit = kernel.estimate(lognormal_densities(130), None, "main", None, None, **settings)
+    assert any("bootstrap refits did not converge" in str(w.message) for w in caught)
+    for exhibit in (headline.build({"main": fit}, {}, {}), kernel_figure.build(fit)):
+        assert "no penalty and the paper's knots" in exhibit.note
 
 
 def test_the_classic_windows_end_by_the_quote_date_and_skip_gaps():

@@ -36,9 +36,16 @@ def observed_months(
     months = months_between(densities, start, end)
     if not months.sizes["date"]:
         dates = densities.indexes["date"]
+        span = f"The {part} index's densities run from {dates[0]:%Y-%m} to {dates[-1]:%Y-%m}"
+        if densities["realized_return"].isnull().all():
+            key = "index" if part == "main" else "second_index"
+            raise InsufficientDataError(
+                f"{span}, and none has a realised return. That needs the index's level on the "
+                f"expiry day (datasets.<name>.{key})."
+            )
         raise InsufficientDataError(
-            f"No month from {start or 'the first'} to {end or 'the last'} has both a density and "
-            f"a realised return. The densities run from {dates[0]:%Y-%m} to {dates[-1]:%Y-%m}."
+            f"{span}; none from {start or 'the first month'} to {end or 'the last'} has a "
+            "realised return."
         )
     return months
 
