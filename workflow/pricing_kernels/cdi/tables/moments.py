@@ -21,8 +21,8 @@ def build(kernels: dict[str, xr.Dataset], classics: dict[str, xr.Dataset]) -> Ta
         note="Averages over months, with the standard deviation across months in parentheses. "
         "Returns are monthly and exclude dividends; kurtosis is 3 for a normal distribution. The "
         "physical density is a Gaussian kernel density of the 29-day returns to the last 60 "
-        "expiries. The paper appears to summarise the variance and then take square roots; the "
-        "CSV has those figures too.",
+        "expiries. Judging by its printed values, the paper's S&P 500 panel summarises the "
+        "variance and then takes square roots; the CSV has those figures too.",
         columns=[
             *(
                 Column(f"{name}_mean", label, spec, below=f"{name}_sd")

@@ -92,7 +92,8 @@ def predictions(forecasts: xr.Dataset, solutions: xr.Dataset) -> Table:
         "36th. Bias is outcome less forecast, with a 95% block bootstrap interval "
         f"({forecasts.attrs['resamples']:,} resamples). Sharpe ratios are annualised: the kernel's "
         "is that of selling the options and forward that replicate the projection, at mid quotes "
-        "or, if there are spreads, net of them.",
+        "or, if there are spreads, net of them. Realised variance is shown because the paper's "
+        "second-moment R² resembles ours for it.",
         [
             *(
                 Column(f"{key}_r2", name, ".3f", f"{key}_r2_seasoned")
