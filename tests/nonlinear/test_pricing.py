@@ -129,6 +129,32 @@ def test_average_is_the_mean_of_its_members_and_a_short_set_is_named(world):
     np.testing.assert_allclose(returns.sel(strategy="average/average/vw"), 2 * (frame.a - frame.d))
 
 
+def test_a_short_source_of_factors_does_not_cut_the_other_assets(world):
+    sets, _, market = world
+    brief = pd.DataFrame({"value": 0.002}, MONTHS[:60])
+    first = [
+        ReturnSet("factor", "mkt", {"monthly": 3 * brief}),
+        ReturnSet("riskfree", "riskfree", {"monthly": brief}),
+    ]
+    returns = aligned([*first, *sets])
+    calendar = returns.sel(timing="calendar")
+    np.testing.assert_allclose(calendar["mkt"], [*[0.004] * 60, *market[60:]])
+    np.testing.assert_allclose(calendar["riskfree"], [0.002] * 60 + [0.0] * 180)
+    assert price_strategies(returns, None, draws=100).loc["curvature/beta/vw", "months"] == 240
+
+
+def test_the_market_has_a_negative_upside_premium_with_or_without_anchoring(world):
+    sets, kernels, market = world
+    row = price_strategies(aligned(sets), kernels, draws=100).loc["market/calendar/vw"]
+    kernel, beyond = kernels["realized_kernel"].values[0], market - 1 / 30
+    line = kernel.min() - market.mean() / market.var() * beyond
+    gap = np.where(beyond > 0, line - kernel, 0)
+    unanchored = 1200 * np.mean(gap * market)
+    constants = -1200 * np.mean(gap * (1 + market)) * market.mean()
+    assert row["upside"] == pytest.approx(unanchored + constants)
+    assert unanchored < row["upside"] < 0
+
+
 def test_returns_without_a_market_are_refused(world):
     with pytest.raises(InsufficientDataError, match="`mkt`"):
         aligned([world[0][0], world[0][2]])

@@ -21,21 +21,35 @@ def _stacked(item: ReturnSet, schedule: Schedule, riskfree: ReturnSet | None) ->
     return pd.concat(parts, names=["timing", "month"])
 
 
+def _sources(sets: list[ReturnSet], role: str, name: str) -> list[ReturnSet]:
+    return [item for item in sets if (item.role, item.name) == (role, name)]
+
+
 def _first(sets: list[ReturnSet], role: str, name: str) -> ReturnSet | None:
-    return next((item for item in sets if (item.role, item.name) == (role, name)), None)
+    return next(iter(_sources(sets, role, name)), None)
+
+
+def _bill(sets: list[ReturnSet]) -> ReturnSet | None:
+    """The risk-free rate, each date from the first source that has it."""
+    frames: dict[str, pd.DataFrame] = {}
+    for item in _sources(sets, "riskfree", "riskfree"):
+        for frequency, frame in item.frames.items():
+            rate = frame.iloc[:, [0]].set_axis(["riskfree"], axis=1)
+            frames[frequency] = frames.get(frequency, rate).combine_first(rate)
+    return ReturnSet("riskfree", "riskfree", frames) if frames else None
 
 
 def _common_series(sets: list[ReturnSet], schedule: Schedule) -> pd.DataFrame:
-    """Periods, the bill and the factors, each from the first source that has it."""
+    """Periods, the bill and the factors, each period from the first source that covers it."""
     table = pd.concat(schedule, names=["timing", "month"])
-    riskfree = _first(sets, "riskfree", "riskfree")
+    riskfree = _bill(sets)
     if riskfree is None:
-        message = "No risk-free rate came with the returns or factors; it is taken as zero."
-        warn(message)
+        warn("No risk-free rate came with the returns or factors; it is taken as zero.")
     table["riskfree"] = 0.0 if riskfree is None else _stacked(riskfree, schedule, None).iloc[:, 0]
     for name in FACTORS:
-        factor = _first(sets, "factor", name)
-        table[name] = np.nan if factor is None else _stacked(factor, schedule, riskfree).iloc[:, 0]
+        table[name] = np.nan
+        for factor in _sources(sets, "factor", name):
+            table[name] = table[name].fillna(_stacked(factor, schedule, riskfree).iloc[:, 0])
     return table
 
 
@@ -50,7 +64,7 @@ def _distinct(sets: list[ReturnSet]) -> list[ReturnSet]:
 def _strategies(
     sets: list[ReturnSet], schedule: Schedule, market: pd.Series, unordered: Collection[str]
 ) -> list[Strategy]:
-    riskfree = _first(sets, "riskfree", "riskfree")
+    riskfree = _bill(sets)
     found = []
     for item in _distinct(sets):
         group = group_of(item.name) if item.role == "assets" else item.role
@@ -124,8 +138,9 @@ def align_returns(
 ) -> xr.Dataset:
     """Return excess returns of portfolios, strategies and factors by timing and month.
 
-    Where two sets share a name the earlier one is used. All months are kept; the legs of each
-    strategy are chosen within `sample`. `straddles` holds short straddles by month and moneyness.
+    Where two sets share a name the earlier one is used; a later factor or bill fills the periods
+    that it lacks. All months are kept; the legs of each strategy are chosen within `sample`.
+    `straddles` holds short straddles by month and moneyness.
     """
     common = _common_series(sets, schedule)
     months = common.index.get_level_values("month")

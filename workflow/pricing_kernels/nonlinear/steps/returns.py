@@ -35,7 +35,7 @@ def estimate(
 ) -> xr.Dataset:
     """Align the sources. A sort comes from the user's file, else from stocks, else from French.
 
-    Factors come from the user's files only where the other two have none of that name.
+    Factors come from the user's files only in periods for which the other two have none.
     """
     mine = [] if own is None else return_sets.from_panel(own)
     from_stocks = [] if stocks is None else return_sets.from_stock_panel(stocks)
