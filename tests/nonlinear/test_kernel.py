@@ -4,6 +4,7 @@ import pytest
 import xarray as xr
 from scipy import integrate, stats
 
+from pricing_kernels.errors import PricingKernelWarning
 from pricing_kernels.nonlinear.har import forecast_variance
 from pricing_kernels.nonlinear.kernel import Curve, density_ratio, estimate_kernels
 from pricing_kernels.nonlinear.physical import (
@@ -14,6 +15,7 @@ from pricing_kernels.nonlinear.physical import (
     monthly_log_returns,
 )
 from pricing_kernels.nonlinear.skew_t import SkewT, fit_skew_t
+from pricing_kernels.nonlinear.steps.kernel import estimate
 from pricing_kernels.nonlinear.steps.robustness import YearlySkewT
 
 
@@ -103,6 +105,20 @@ def test_dates_in_the_burn_in_get_no_kernel(daily, densities):
     kernels = estimate_kernels(densities, forecast_variance(daily, 3))
     expected = densities["date"][densities["date"] >= daily.index[756]]
     np.testing.assert_array_equal(kernels["start"], expected)
+
+
+def test_a_month_with_few_strikes_is_named_in_a_warning(daily, densities, recwarn):
+    unknown = ("strike", "volatility", "volume", "open_interest")
+    chains = densities.assign(
+        **{f"contract_{name}": densities["discount"] * np.nan for name in unknown}, spot=1.0
+    )
+    forecasts = forecast_variance(daily, 2).assign_attrs(measure="daily returns")
+    estimate(chains, None, forecasts, 10, 1.06, None, None)
+    assert not recwarn.list
+    chains["return_low"] = chains["return_low"].where(np.arange(chains.sizes["date"]) != 3, 0.99)
+    chains["return_high"] = chains["return_high"].where(chains["return_low"] < 0.99, 1.01)
+    with pytest.warns(PricingKernelWarning, match="For 1 of 35 kernels.*nonlinear_needs_volume"):
+        estimate(chains, None, forecasts, 10, 1.06, None, None)
 
 
 def test_skew_t_has_the_stated_moments_and_nests_students_t():

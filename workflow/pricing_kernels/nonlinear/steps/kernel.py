@@ -7,12 +7,13 @@ import pandas as pd
 import xarray as xr
 
 from pricing_kernels import provenance
-from pricing_kernels.errors import InsufficientDataError
+from pricing_kernels.errors import InsufficientDataError, warn
 from pricing_kernels.nonlinear.kernel import estimate_kernels, smoothed_law
 from pricing_kernels.nonlinear.periods import option_periods, sample_months
 from pricing_kernels.nonlinear.rows import store_rows
 
 _EDGES = [-np.inf, -4, -3, -2, -1, 0, 1, 2, np.inf]
+_NARROWEST = 2  # forecast standard deviations between the outermost strikes
 
 
 def kernels_by_timing(
@@ -45,6 +46,18 @@ def option_statistics(densities: xr.Dataset, volatility: pd.Series) -> xr.Datase
     return store_rows(summary.to_dict("records"), "bucket")
 
 
+def _warn_if_narrow(kernels: xr.Dataset) -> None:
+    """A quartic through a few strikes near the money says little about either tail."""
+    span = np.log(kernels["return_high"] / kernels["return_low"]) / kernels["volatility"]
+    if narrow := np.count_nonzero(span < _NARROWEST):
+        warn(
+            f"For {narrow} of {kernels['volatility'].count().item()} kernels the strikes span "
+            f"under {_NARROWEST} standard deviations of the return, so they are mostly "
+            "extrapolated. If the quotes' volumes are sparse, set chains.nonlinear_needs_volume "
+            "to false."
+        )
+
+
 def estimate(
     densities: xr.Dataset,
     month_end_densities: xr.Dataset | None,
@@ -72,6 +85,7 @@ def estimate(
             f"No option date in {first:%Y-%m} to {last:%Y-%m} has a variance forecast; those run "
             f"from {days[0]:%Y-%m} to {days[-1]:%Y-%m}."
         )
+    _warn_if_narrow(kernels.sel(month=slice(first, last)))
     return (
         xr.merge([kernels, option_statistics(densities, volatility)])
         .assign_coords(in_sample=(kernels["month"] >= first) & (kernels["month"] <= last))
