@@ -7,6 +7,7 @@ import pytest
 from scipy.interpolate import RectBivariateSpline
 
 from pricing_kernels.errors import EstimationError, InputError
+from pricing_kernels.nonlinear.equilibrium import projection
 from pricing_kernels.nonlinear.equilibrium.analysis import sensitivity, solve_models, summarise
 from pricing_kernels.nonlinear.equilibrium.model import (
     Economy,
@@ -42,9 +43,17 @@ def test_reference_figures_within_one_percent(models, name):
 
 def test_only_the_garch_kernel_turns_up(models):
     garch = models.sel(model="garch")
-    assert garch["minimum_at"] == pytest.approx(0.041, abs=0.0015)
+    assert garch["rise"] > 0.1
     assert garch["spectral_radius"] == pytest.approx(0.9986, abs=5e-5)
     assert (models["log_kernel"].drop_sel(model="garch").diff("score") < 0).all()
+
+
+def test_the_minimum_does_not_depend_on_the_grid_of_returns(models, monkeypatch):
+    monkeypatch.setattr(projection, "_SCORES", np.linspace(0.8, 1.0, 401))
+    fine = project(solve(Economy()))
+    lowest = np.expm1(fine["log_return"].values[fine["log_kernel"].values.argmin()])
+    assert models["minimum_at"].sel(model="garch") == pytest.approx(lowest, abs=3e-5)
+    assert models["minimum_at"].drop_sel(model="garch").isnull().all()
 
 
 def test_the_cap_decides_the_shape():

@@ -72,4 +72,6 @@ properties:
     exclusiveMinimum: 0
     exclusiveMaximum: 1
     default: 0.23
-    description: Nondurables' approximate share of US spending on nondurables and services in 2017.
+    description: >-
+      Nondurables' share of US spending on nondurables and services in 2017. The default is an
+      assumption, not computed from data.

@@ -42,7 +42,6 @@ def project(solution: Solution, variance_multiple: float = 1.0) -> xr.Dataset:
         return total / nodes.weights
 
     lowest = int(projected.argmin())
-    turns_up = lowest < len(_SCORES) - 1
     return xr.Dataset(
         {
             "log_return": ("score", log_returns),
@@ -53,12 +52,22 @@ def project(solution: Solution, variance_multiple: float = 1.0) -> xr.Dataset:
             "riskfree": -12 * np.log(discount),
             "premium": 12 * np.log(np.sum(weights * gross) * discount),
             "volatility": np.sqrt(12) * spread,
-            "minimum_at": np.expm1(log_returns[lowest]) if turns_up else np.nan,
+            "minimum_at": np.expm1(_minimum(log_returns, projected)),
             "rise": np.log(projected[-1] / projected[lowest]),
             "correlation": np.sqrt(explained / np.sum(weights * (kernel - discount) ** 2)),
         },
         coords={"score": _SCORES, "shock": nodes.points},
     )
+
+
+def _minimum(points: Floats, values: Floats) -> float:
+    """Locate the minimum by a parabola through the three lowest points; NaN if it lies beyond."""
+    lowest = int(values.argmin())
+    if not 0 < lowest < len(points) - 1:
+        return np.nan
+    near = slice(lowest - 1, lowest + 2)
+    bend, slope, _ = np.polyfit(points[near], values[near], 2)
+    return float(-slope / (2 * bend))
 
 
 def _conditional_mean(
