@@ -41,7 +41,8 @@ def build(portfolios: xr.Dataset) -> Table:
             f"at ${attrs['min_price']:g} or more are sorted 30 days before each monthly expiry and "
             f"held to its {attrs['settlement']}. Breakpoints come from {breakpoints}. Ivol is the "
             f"residual from {attrs['residual_factors'].upper()}. Spreads are twelve times the mean "
-            "return of portfolio 10 less portfolio 1, over all months shown."
+            "return of portfolio 10 less portfolio 1, over all months shown. Industries have no "
+            "order, and so no spread."
         ),
         columns=[
             Column("first_year", "From", ".0f"),
@@ -71,5 +72,7 @@ def build(portfolios: xr.Dataset) -> Table:
             "mean_stocks": counts.mean(),
             "fewest_stocks": counts.min(),
         }
-        table.add("stocks", str(name), cells | spread.add_prefix("spread_").to_dict())
+        if name != "industry":
+            cells |= spread.add_prefix("spread_").to_dict()
+        table.add("stocks", str(name), cells)
     return table

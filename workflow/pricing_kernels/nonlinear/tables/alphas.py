@@ -27,7 +27,7 @@ def _lacking_columns(rows: list[Row]) -> list[str]:
     """Say which rows have no number under M, FF3 or CoSkew, and why."""
     needs = {
         "m": "M and the upside premium{}: need 24 months of options on that market's index, over "
-        "the same periods as the returns",
+        "the same periods as the returns (daily returns, or else quotes at month ends)",
         "ff3": "FF3{}: needs the factors smb and hml in every month",
         "coskew": "CoSkew{}: needs stock-level files, or a factor named coskew, in every month",
     }
@@ -52,10 +52,10 @@ def equities(pricing: xr.Dataset) -> Table:
     table = Table(
         title="Pricing results for equity portfolios",
         note=f"{common.alpha_note(pricing)} Each row is a value-weighted long-short, signed to "
-        "have a positive CAPM alpha. Anchoring sets neither the market's own alpha nor its upside "
-        "premium to zero, and a strategy inherits both in proportion to its beta; the last panel "
-        "takes that part out. Capped counts the months in which the cap binds. "
-        f"{common.sample_note(shown)}",
+        "have a positive CAPM alpha in the months of Table 1. Anchoring sets neither the market's "
+        "own alpha nor its upside premium to zero, and a strategy inherits both in proportion to "
+        "its beta; the last panel takes that part out. Capped counts the months in which the cap "
+        f"binds. {common.sample_note(shown)}",
         columns=[*common.ALPHAS, common.MONTHS, _CAPPED],
         panel_labels={
             "us": "Panel A: sorts with curvature patterns",

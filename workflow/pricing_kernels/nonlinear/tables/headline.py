@@ -106,6 +106,8 @@ def build(pricing: xr.Dataset, kernel: xr.Dataset, variance_swap: xr.Dataset | N
         },
         row_labels={key: label for lines in panels.values() for key, label, _ in lines},
     )
+    if not averages:
+        table.omitted.append("Averages: need two or more of the sorts in Panel A of Table 2")
     for panel, lines in panels.items():
         for key, _, value in lines:
             table.add(panel, key, {"value": value})
