@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from pricing_kernels.errors import InputError
-from pricing_kernels.pipeline.lock import hold_lock
+from pricing_kernels.pipeline.launch import hold_lock
 from running import checksums, command, own_dataset, run, snakemake
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("faults")]

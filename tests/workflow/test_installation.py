@@ -28,7 +28,7 @@ def test_the_installed_command_runs_in_an_empty_folder(tmp_path, source):
     run([*PIP, "wheel", *OFFLINE, "--wheel-dir", "dist", origin], tmp_path)
     shutil.rmtree(clone)
     needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    python = linked_envs.create(tmp_path / "venv", [Requirement(text).name for text in needs])
+    python = linked_envs.create(tmp_path / "a vénv", [Requirement(text).name for text in needs])
     run([*PIP, "--python", python, "install", *OFFLINE, *(tmp_path / "dist").iterdir()], tmp_path)
 
     folder = tmp_path / "empty földer"

@@ -1,9 +1,10 @@
-from pricing_kernels.pipeline.lock import hold_lock
+from pricing_kernels.pipeline.launch import call_python_by_name, hold_lock
 
 
 onstart:
     with plain_errors():
         hold_lock(Path(".snakemake", "run.lock"))
+    call_python_by_name()
     methods = {method.name for method in workflow.deployment_settings.deployment_method}
     where = "the conda environments in envs/" if "CONDA" in methods else "the current Python"
     logger.info(f"Software: jobs run in {where}.")

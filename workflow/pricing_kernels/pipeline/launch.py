@@ -1,14 +1,16 @@
-"""Keep two runs out of one folder, with a lock that cannot outlive its run."""
+"""What the launcher settles before its first job."""
 
 import fcntl
 import os
+import shlex
+import sys
 from pathlib import Path
 
 from pricing_kernels.errors import InputError
 
 
 def hold_lock(path: Path) -> None:
-    """Lock `path` until this process ends, however it ends."""
+    """Keep other runs out of this folder until this process ends, however it ends."""
     descriptor = os.open(path, os.O_CREAT | os.O_RDWR, 0o666)
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -20,3 +22,14 @@ def hold_lock(path: Path) -> None:
     except OSError:
         # Some network file systems have no locks; a run must still be possible there.
         os.close(descriptor)
+
+
+def call_python_by_name() -> None:
+    """Let jobs start from an environment whose path holds spaces.
+
+    Snakemake writes `sys.executable` into its shell commands without quoting it.
+    """
+    if shlex.quote(sys.executable) != sys.executable:
+        python = Path(sys.executable)
+        os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
+        sys.executable = python.name
