@@ -58,6 +58,17 @@ def test_every_printed_cell_stays_visible_with_its_reason(tmp_path, comparable, 
     assert "Not run: Table 2. It lacks quotes." in paragraph
 
 
+def test_reasons_written_for_the_public_data_are_not_given_for_a_users_files(tmp_path):
+    (tmp_path / "x.csv").write_text(PRINTED.replace("table_02,p,r,a,1.00,none,\n", ""))
+    (tmp_path / "t.csv").write_text("panel,row,column,value\np,r,b,3\n")
+    (tmp_path / "t.json").write_text(json.dumps({"kinds": ["real"], "own_files": True}))
+    files = [tmp_path / "t.csv", tmp_path / "t.json"]
+    exhibits = [{"study": "x", "name": "table_01", "omitted": None, "files": files}]
+    scores = score(tmp_path / "x.csv", {"exhibits": exhibits, "comparable": []})
+    assert scores[1].grade == "differs"
+    assert "your files" in scores[1].reason
+
+
 @pytest.mark.parametrize("study", ["isdf", "recovery", "cdi", "hj", "nonlinear"])
 def test_published_files_are_well_formed(study):
     rows = read_rows(ROOT / "resources" / "published" / f"{study}.csv")

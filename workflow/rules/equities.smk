@@ -73,7 +73,8 @@ def riskfree_recipe(dataset, part):
         return own_file(dataset, dataset.inputs["riskfree"], "data.equities:own_riskfree")
     if not dataset.models:
         return Lacks(f"a risk-free rate (datasets.{dataset.name}.riskfree)")
-    models = [f"factors[{name}]" for name in [*dataset.own_models, dataset.models[0]]]
+    inherited = [name for name in dataset.models if name not in dataset.own_models]
+    models = [f"factors[{name}]" for name in [*dataset.own_models, *inherited[:1]]]
     return Recipe("data.equities:first_riskfree", inputs={"models": models})
 
 

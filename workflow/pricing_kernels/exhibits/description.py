@@ -18,6 +18,7 @@ class Description:
     note: str
     data: str
     kinds: list[str] = field(default_factory=list)
+    own_files: bool = False
     warnings: list[str] = field(default_factory=list)
     omitted: list[str] = field(default_factory=list)
 
@@ -44,6 +45,7 @@ def describe(outcome: Outcome, path: str) -> Description:
         note=exhibit.note,
         data=provenance.statement(outcome.origins),
         kinds=sorted({origin.kind for origin in outcome.origins}),
+        own_files=any(origin.own for origin in outcome.origins),
         warnings=outcome.warnings,
         omitted=list(dict.fromkeys([*exhibit.omitted, *outcome.omitted])),
     )

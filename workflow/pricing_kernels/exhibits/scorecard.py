@@ -13,6 +13,7 @@ GRADES = ("match", "close", "differs", "not comparable")
 # For each grade: the share of the printed value allowed for the data's vintage, and the number
 # of Monte Carlo standard errors.
 _ALLOWANCES = {"match": (0.02, 2.0), "close": (0.15, 4.0)}
+_OWN_FILES = "This table rests on your files, whose data and sample may not be the paper's."
 
 
 class Score(NamedTuple):
@@ -81,8 +82,12 @@ def score(published: Path, dataset: Mapping[str, Any]) -> list[Score]:
         exhibit = exhibits[name]
         built = not exhibit["omitted"]
         table = read_cells(exhibit["files"][0]) if built else {}
-        data = " and ".join(read_json(exhibit["files"][-1])["kinds"]) if built else ""
+        description = read_json(exhibit["files"][-1]) if built else {}
+        data = " and ".join(description.get("kinds", []))
         for cell in (cell for cell in cells if cell["exhibit"] == name):
+            if description.get("own_files") and cell["basis"] != "never":
+                # The stored reasons explain differences on the public data.
+                cell["reason"] = _OWN_FILES
             obstacle = _obstacle(cell, dataset) if built else f"Not run. {exhibit['omitted']}"
             scores.append(_score(study, cell, table, data, obstacle))
     return scores

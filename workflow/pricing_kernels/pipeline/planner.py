@@ -67,6 +67,10 @@ class Plan:
         """Refuse at once, with every name, if files are absent and cannot be downloaded."""
         raw, problems = self.dataset.raw, []
         for path in paths:
+            if re.search("[{}]", path):
+                raise InputError(
+                    f"{path}: Snakemake reads braces in a path as wildcards. Rename it."
+                )
             if path in self._producers or Path(path).is_file():
                 continue
             if path not in self._raw_names:
