@@ -3,14 +3,15 @@
 import json
 from typing import Any
 
-from pricing_kernels.exhibits.contents import omissions
-from pricing_kernels.exhibits.document import write_document
-from pricing_kernels.exhibits.report import write_report
 from pricing_kernels.pipeline.logs import logged, tell
 
 snakemake: Any
 
 with logged(snakemake.log[0]):
+    from pricing_kernels.exhibits.contents import omissions
+    from pricing_kernels.exhibits.document import write_document
+    from pricing_kernels.exhibits.report import write_report
+
     outline = json.loads(snakemake.params.outline)
     write_report(outline, snakemake.input.scorecard, snakemake.output.page)
     write_document(outline, snakemake.output.document)

@@ -1,5 +1,6 @@
 """Send a job's output to its log, and end a failed job with a plain message."""
 
+import gc
 import logging
 import os
 import resource
@@ -33,7 +34,12 @@ def _peak_megabytes() -> int:
 
 @contextmanager
 def logged(path: str) -> Iterator[None]:
-    """Run a job's body. Only a fault in the code itself shows a traceback."""
+    """Run a job's body, then end the process. Only a fault in the code shows a traceback.
+
+    Collecting garbage during imports and freeing every object at exit would take a fifth of a
+    short job. So scripts import the library inside this block, and close whatever they write.
+    """
+    gc.set_threshold(100_000)
     try:
         with (
             Path(path).open("w", encoding="utf-8", buffering=1) as log,
@@ -55,3 +61,4 @@ def logged(path: str) -> Iterator[None]:
             )
     except OSError as error:
         sys.exit(f"Error: could not write {path} ({error.strerror}).")
+    os._exit(0)

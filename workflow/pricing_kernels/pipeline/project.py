@@ -110,7 +110,7 @@ class Project:
 
     def step_code(self, step: Step) -> Callable[[Any], str]:
         """Return a params function that hashes the library code behind a step."""
-        script = self.script("dataset" if step.kind in ("panel", "estimate") else step.kind)
+        script = self.script(step.script)
         return lambda wildcards: fingerprint(script, self._job(step, wildcards).call)
 
     def caption(self, step: Step) -> Callable[[Any], str]:

@@ -85,9 +85,9 @@ class Step:
         return self.kind in _ENDINGS
 
     @property
-    def priority(self) -> int:
-        """Put panels first, so that bad input fails early, and exhibits last, to fill the cores."""
-        return {"panel": 3, "generator": 2, "estimate": 1}.get(self.kind, 0)
+    def script(self) -> str:
+        """Name the script that runs the step."""
+        return "dataset" if self.kind in ("panel", "estimate") else self.kind
 
     def parts_of(self, dataset: Dataset) -> list[str]:
         """List the parts that the step fans out into."""

@@ -57,7 +57,7 @@ def archive_inputs(wildcards):
 
 def reported(step, path):
     """Mark an exhibit's CSV or PNG for `snakemake --report`."""
-    if not step.is_exhibit or not path.endswith((".csv", ".png")):
+    if not path.endswith((".csv", ".png")):
         return path
     return report(
         path,

@@ -1,16 +1,37 @@
-# One rule for each declared step.
+# One rule for each declared step. Bad input should fail early, so panels go first.
+
+for step in [step for step in pipeline.steps if not step.is_exhibit]:
+    stage = "estimates" if step.kind == "estimate" else "panels"
+
+    rule:
+        name:
+            step.rule
+        input:
+            project.inputs(step),
+        output:
+            step.outputs(),
+        log:
+            step.stem("logs") + ".log",
+        benchmark:
+            step.stem("logs") + ".benchmark.tsv"
+        wildcard_constraints:
+            part=project.part_pattern(step),
+        priority: 2 if stage == "panels" else 1
+        conda:
+            f"../../../envs/{stage}.yaml"
+        resources:
+            mem_mb=step.mem_mb,
+            runtime=step.minutes,
+        params:
+            job=project.job(step),
+            code=project.step_code(step),
+            script=step.script,
+        script:
+            "../../scripts/{params.script}.py"
 
 
-STAGES = {
-    "generator": ("panels", "generator"),
-    "panel": ("panels", "dataset"),
-    "estimate": ("estimates", "dataset"),
-    "table": ("exhibits", "table"),
-    "figure": ("exhibits", "figure"),
-}
-
-for step in pipeline.steps:
-    stage, script_name = STAGES[step.kind]
+# Exhibits are light: a benchmark's polling would cost more than it tells.
+for step in [step for step in pipeline.steps if step.is_exhibit]:
 
     rule:
         name:
@@ -21,20 +42,15 @@ for step in pipeline.steps:
             [reported(step, path) for path in step.outputs()],
         log:
             step.stem("logs") + ".log",
-        benchmark:
-            step.stem("logs") + ".benchmark.tsv"
-        wildcard_constraints:
-            part=project.part_pattern(step),
-        priority: step.priority
         conda:
-            f"../../../envs/{stage}.yaml"
+            "../../../envs/exhibits.yaml"
         resources:
             mem_mb=step.mem_mb,
             runtime=step.minutes,
         params:
             job=project.job(step),
             code=project.step_code(step),
-            script=script_name,
+            script=step.script,
             caption=project.caption(step),
         script:
             "../../scripts/{params.script}.py"
