@@ -70,7 +70,8 @@ def test_greek_and_scripts_become_mathematics():
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_a_long_table_of_awkward_names_compiles_within_its_pages(tmp_path):
     written(tmp_path, hostile_table([*HOSTILE, *map(str, range(80))]))
-    source = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
+    source = r"\documentclass{article}\usepackage{booktabs,graphicx}"
+    source += r"\usepackage[margin=1in]{geometry}\begin{document}"
     (tmp_path / "a.tex").write_text(source + r"\input{table_a1}\end{document}")
     run = subprocess.run(["pdflatex", "-halt-on-error", "a"], cwd=tmp_path, capture_output=True)
     assert run.returncode == 0, run.stdout

@@ -15,7 +15,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage[hidelinks]{hyperref}
 \setlength{\parindent}{0pt}
-\setlength{\emergencystretch}{3em}
+\sloppy
 \renewcommand{\topfraction}{1}
 \renewcommand{\textfraction}{0}
 \renewcommand{\floatpagefraction}{0.7}
@@ -52,15 +52,18 @@ def _exhibit(exhibit: Mapping[str, Any], own_number: int) -> str:
 
 def _section(study: Mapping[str, Any]) -> str:
     lines = [r"\clearpage", rf"\section{{{escape(study['title'])}}}", escape(study["paper"]), ""]
-    own = 0
+    own, previous = 0, "table"
     for position, exhibit in enumerate(study["exhibits"], 1):
         if exhibit["omitted"]:
             name = number(exhibit["name"]) or exhibit["caption"]
             lines.insert(4, escape(f"Not built: {name}. {exhibit['omitted']}") + r"\par")
             continue
         own += not number(exhibit["name"])
-        # LaTeX can hold back only so many floats at once.
-        lines += [_exhibit(exhibit, own), r"\clearpage" if position % 12 == 0 else ""]
+        kind = exhibit["name"].partition("_")[0]
+        # Figures would overtake waiting tables, and LaTeX can hold back only so many floats.
+        fresh_page = kind != previous or position % 12 == 0
+        lines += [r"\clearpage" if fresh_page else "", _exhibit(exhibit, own)]
+        previous = kind
     return "\n".join(lines)
 
 

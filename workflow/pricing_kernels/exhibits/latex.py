@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from pricing_kernels.exhibits.latex_text import escape
 from pricing_kernels.exhibits.layout import Cell, Grid
 
-_LINES_PER_PAGE = 44
-_CHARACTERS_PER_LINE = 105
+# What fits on a letter or A4 page with margins of one inch.
+_LINES_PER_PAGE = 52
+_CHARACTERS_PER_LINE = 130
 _FIT = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 
 
@@ -66,7 +67,7 @@ def table_latex(grids: list[Grid], title: str, label: str, notes: list[str]) -> 
     pages: list[list[str]] = [[]]
     used = 0
     # The note is set smaller than the rows, and may use the room kept for the caption.
-    for text, height in [*blocks, (note_block, len(note) // _CHARACTERS_PER_LINE - 6)]:
+    for text, height in [*blocks, (note_block, len(note) // _CHARACTERS_PER_LINE - 5)]:
         if pages[-1] and used + height > _LINES_PER_PAGE:
             pages, used = [*pages, []], 0
         pages[-1].append(text)

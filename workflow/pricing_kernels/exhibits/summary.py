@@ -53,7 +53,7 @@ def _not_compared(scores: Scores) -> list[str]:
     if not reasons:
         return []
     opening = f"All {len(scores):,} printed numbers" if len(reasons) == len(scores) else "The rest"
-    return [f"{opening} are not comparable, mostly because: {_commonest(reasons, 1)}"]
+    return [f"{opening} are not comparable, most often because: {_commonest(reasons, 1)}"]
 
 
 def _built(exhibits: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -74,7 +74,7 @@ def _not_run(exhibits: Sequence[Mapping[str, Any]]) -> list[str]:
         which = _series(names) if len(names) <= 4 else f"{len(names)} exhibits"
         sentences.append(f"Not run: {which}. {reason}")
     if partial := sum(bool(exhibit.get("left_out")) for exhibit in exhibits):
-        sentences.append(f"Rows or panels are left out of {partial}; their notes name the input.")
+        sentences.append(f"Exhibits that leave out a row or panel, and say why: {partial}.")
     return sentences
 
 

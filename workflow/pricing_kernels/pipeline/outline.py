@@ -1,10 +1,13 @@
 """An outline of what a data set builds and leaves out, for the scorecard, report and archive."""
 
+from pathlib import Path
 from typing import Any
 
 from pricing_kernels.exhibits.names import order
 from pricing_kernels.pipeline.datasets import Dataset
+from pricing_kernels.pipeline.job import Job
 from pricing_kernels.pipeline.project import Project
+from pricing_kernels.pipeline.steps import Lacks
 
 
 def _comparable(dataset: Dataset) -> list[str]:
@@ -12,6 +15,12 @@ def _comparable(dataset: Dataset) -> list[str]:
     if dataset.base == "public":
         return ["equities", "options"]
     return ["options"] if "options" in dataset.inputs else []
+
+
+def _estimates(job: Job | Lacks, study: str) -> list[str]:
+    """Name the study's own estimates that an exhibit shows."""
+    paths = map(Path, job.paths() if isinstance(job, Job) else [])
+    return [path.name for path in paths if path.parent.name == study]
 
 
 def outline(
@@ -33,6 +42,7 @@ def outline(
                 "caption": step.caption,
                 "omitted": contents[step],
                 "files": [] if contents[step] else step.outputs(dataset),
+                "estimates": _estimates(project.plans[dataset].job(step), step.folder),
             }
             for step in steps
         ],

@@ -22,7 +22,10 @@ def write(folder: Path, main: xr.Dataset, second: xr.Dataset, seed: int) -> None
     abroad = simulate_stocks(payoffs(second).loc[_SECOND_FIRST_DAY:], 80, seed, "second")
     parquet.write_table(ciz_table(abroad.rows), folder / "second_stocks.parquet")
     for prefix, stocks in (("", home), ("second_", abroad)):
-        stocks.characteristics.round(4).to_csv(folder / f"{prefix}characteristics.csv", index=False)
+        digits = dict.fromkeys(stocks.characteristics.select_dtypes("number"), 4)
+        stocks.characteristics.round(digits).to_csv(
+            folder / f"{prefix}characteristics.csv", index=False
+        )
         stocks.exposures.round(4).to_csv(folder / f"{prefix}exposures.csv")
 
 
