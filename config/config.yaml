@@ -8,6 +8,10 @@ download_timeout: 30
 seed: 0
 redistributable: [] # public sources that the archive may hold, such as [french, fred]
 
+# Each study has a block of settings, whose defaults are the paper's. For example:
+# isdf: {window_months: 360, draws: 1000}
+# hj: {trials: 1000, draws: 5000}
+
 datasets: {}
 # datasets:
 #   mine:

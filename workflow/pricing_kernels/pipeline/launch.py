@@ -33,3 +33,10 @@ def call_python_by_name() -> None:
         python = Path(sys.executable)
         os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
         sys.executable = python.name
+
+
+def put_library_first(workflow: Path) -> None:
+    """Have jobs import the library beside the Snakefile, even if another copy is installed."""
+    if (workflow / "pricing_kernels").is_dir():
+        paths = filter(None, [str(workflow), os.environ.get("PYTHONPATH")])
+        os.environ["PYTHONPATH"] = os.pathsep.join(paths)

@@ -1,10 +1,11 @@
-from pricing_kernels.pipeline.launch import call_python_by_name, hold_lock
+from pricing_kernels.pipeline.launch import call_python_by_name, hold_lock, put_library_first
 
 
 onstart:
     with plain_errors():
         hold_lock(Path(".snakemake", "run.lock"))
     call_python_by_name()
+    put_library_first(project.root / "workflow")
     methods = {method.name for method in workflow.deployment_settings.deployment_method}
     where = "the conda environments in envs/" if "CONDA" in methods else "the current Python"
     logger.info(f"Software: jobs run in {where}.")
