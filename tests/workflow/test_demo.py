@@ -30,7 +30,7 @@ class Demo:
     def __init__(self, folder):
         self.folder, self.results = folder, folder / "results" / "demo"
         self.env = linked_envs.install_double(folder / "conda")
-        self.python = linked_envs.create(folder / "launcher", ["snakemake"])
+        self.python = linked_envs.create(folder / "launcher", ["snakemake", "pygments"])
         self.output = self.run()
 
     def run(self, *arguments):

@@ -48,7 +48,7 @@ properties:
     maxProperties: 50
     description: Your data sets, by name.
     propertyNames:
-      pattern: ^(?!(all|everything|archive|verify|download|scorecard|inventory)$)[A-Za-z][A-Za-z0-9_-]{0,63}$
+      pattern: ^(?!(all|everything|archive|verify|download|(study_)?scorecard|inventory|report_page|pdf)$)[A-Za-z][A-Za-z0-9_-]{0,63}$
       description: A data set's name is a letter, then letters, digits, _ or -, and not the name of a rule.
     additionalProperties: {$ref: "#/$defs/dataset"}
 

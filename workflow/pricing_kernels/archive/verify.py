@@ -13,7 +13,7 @@ from pricing_kernels.exhibits.cells import read_cells
 from pricing_kernels.files import sha256
 
 CELL_HEADER = ("dataset", "study", "exhibit", "panel", "row", "column", "value")
-_SHOWN = 30
+_SHOWN = 200
 
 Cells = dict[tuple[str, ...], float]
 
