@@ -77,7 +77,9 @@ def price_strategies(
             market = euler.pricing_errors(months["mkt"], kernels)[["m", "upside"]]
             beta = months["returns"].cov(months["mkt"]) / months["mkt"].var()
             hedged = errors[key][["m", "upside"]] - beta * market
-            errors[key] = errors[key].join(hedged.add_suffix("_hedged"))
+            # The market hedged with itself is rounding noise, which must not be tested.
+            if not np.allclose(months["returns"], beta * months["mkt"], rtol=0, atol=1e-12):
+                errors[key] = errors[key].join(hedged.add_suffix("_hedged"))
             rows[key] |= {
                 "beta": beta,
                 "market_alpha": market["m"].mean(),

@@ -12,7 +12,7 @@ from pricing_kernels.nonlinear.physical import Innovations
 # Mean, log standard deviation, then slant and degrees of freedom at the lowest and highest σ.
 _BOUNDS = [(-5.0, 5.0), (-3.0, 3.0), (-10.0, 10.0), (-10.0, 10.0), (2.5, 60.0), (2.5, 60.0)]
 _SCALES = np.array([1.0, 1.0, 10.0, 10.0, 100.0, 100.0])
-_STEP = 1e-6
+_STEP = 1e-4
 
 
 def log_density(shocks: Floats, parameters: Floats) -> Floats:
@@ -81,20 +81,26 @@ def fit_skew_t(past: Innovations, guess: ConditionalSkewT | None = None) -> Cond
     def loss(scaled: Floats) -> tuple[float, Floats]:
         parameters = loadings @ scaled
         value = log_density(past.shocks, parameters)
-        moved = [log_density(past.shocks, parameters + _STEP * e[:, None]) for e in np.eye(4)]
-        scores = (np.array(moved) - value) / _STEP
+        above, below = (
+            np.array([log_density(past.shocks, parameters + step * e[:, None]) for e in np.eye(4)])
+            for step in (_STEP, -_STEP)
+        )
+        scores = (above - below) / (2 * _STEP)
         return -value.mean(), -np.einsum("pn,pnk->k", scores, loadings) / len(value)
 
     start = np.array([past.shocks.mean(), np.log(past.shocks.std()), -1, -1, 8, 8])
+    bounds = np.array(_BOUNDS) / _SCALES[:, None]
     result = optimize.minimize(
         loss,
         (start if guess is None else guess.coefficients) / _SCALES,
         jac=True,
         method="L-BFGS-B",
-        bounds=np.array(_BOUNDS) / _SCALES[:, None],
-        options={"gtol": 1e-4, "ftol": 1e-9, "maxiter": 300},
+        bounds=bounds,
+        # Stopping earlier would let the last digits of one processor decide the fourth digit here.
+        options={"gtol": 1e-7, "ftol": 1e-15, "maxiter": 500, "maxcor": 30},
     )
-    if not result.success:
+    # The line search may give up on rounding noise, so judge by the gradient within the bounds.
+    if not np.abs(np.clip(result.x - result.jac, *bounds.T) - result.x).max() < 1e-4:
         raise EstimationError(
             f"The skew t likelihood did not converge in {result.nit} iterations: {result.message}"
         )
