@@ -70,6 +70,11 @@ def test_workbooks_and_parquet(tmp_path):
         read_returns(tmp_path / "a.xlsx", sheet="other")
 
 
+def test_a_row_of_units_is_not_the_header_of_a_single_series(tmp_path):
+    text = RETURNS[["<b>"]].to_csv().replace("\n", "\nmonth,%\n", 1)
+    assert list(read_returns(saved(tmp_path, text))) == ["<b>"]
+
+
 def test_a_column_of_remarks_is_passed_over_aloud(tmp_path):
     with pytest.warns(PricingKernelWarning, match="Remarks"):
         assert_clean(read_returns(saved(tmp_path, RETURNS.assign(Remarks="fine").to_csv())))

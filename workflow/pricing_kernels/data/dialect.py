@@ -148,8 +148,9 @@ def find_header(rows: list[list[str]], path: str | Path) -> int:
     first = next((i for i, row in enumerate(rows) if filled[i] > 1 and is_data(row)), len(rows))
     if not any(filled[:first]):
         raise InputError(f"{path} has no header row. Put the names of the columns above the data.")
-    # A header may leave its first cell, above the dates, blank. A row of units repeats itself.
-    variety = [len({*row[:1], *filter(None, row)}) if any(row) else 0 for row in rows]
+    # A header may leave its first cell blank. A row of units repeats itself, or holds only signs.
+    names = [{cell for cell in row[1:] if re.search(r"\w", cell)} for row in rows]
+    variety = [len(named) + any(row) for named, row in zip(names, rows, strict=True)]
     candidates = range(first) if first == len(rows) else reversed(range(first))
     return max(candidates, key=variety.__getitem__)
 

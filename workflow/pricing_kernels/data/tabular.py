@@ -144,8 +144,8 @@ def _body(rows: Rows, header: list[str], path: Path) -> Rows:
         if sum(map(bool, body[-1][1])) > 2:
             break
         body.pop()
-    if body and not any(character.isdigit() for cell in body[0][1] for character in cell):
-        body = body[1:] if len(set(body[0][1]) - {""}) < len(header) and body[1:] else body
+    if body[1:] and not any(character.isdigit() for cell in body[0][1] for character in cell):
+        body = body[1:]
     if not body:
         raise InputError(f"{path} has a header but no rows of data.")
     width = len(header)
