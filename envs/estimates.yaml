@@ -9,5 +9,4 @@ dependencies:
   - scipy=1.17
   - tqdm=4.70
   - xarray=2026.9
-  - arch-py=9.0
   - statsmodels=0.15

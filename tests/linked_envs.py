@@ -15,7 +15,7 @@ from pathlib import Path
 import yaml
 from packaging.requirements import Requirement
 
-PYPI_NAMES = {"arch-py": "arch", "matplotlib-base": "matplotlib"}
+PYPI_NAMES = {"matplotlib-base": "matplotlib"}
 ACTIVATE = 'export CONDA_PREFIX="$1" PATH="$1/bin:$PATH"\n'
 
 
