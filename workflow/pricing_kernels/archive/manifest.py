@@ -83,9 +83,6 @@ def manifest(project: Project, outlines: list[dict[str, Any]]) -> dict[str, Any]
             "place": relocation.places.get(path, f"resources/raw/{folder}/{Path(path).name}"),
             "included": folder in shareable if name else owners.get(path, False),
             "publisher": project.raw.source(name) if name else None,
-            "address": project.raw.source(name)["address"].replace("{name}", name.split("/")[1])
-            if name
-            else None,
         }
     pages = ("scorecard.csv", "report.html", "exhibits.tex")
     reports = [f"results/{outline['name']}/{page}" for outline in outlines for page in pages]

@@ -1,11 +1,9 @@
 """The I-SDF on a training window that grows until it has the paper's length."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
-from pricing_kernels.errors import PricingKernelError, PricingKernelWarning
+from pricing_kernels.errors import PricingKernelError, warn
 from pricing_kernels.isdf.entropy import kernel_values, multipliers
 
 _JULY = 7
@@ -36,9 +34,5 @@ def information_kernel(
             continue
         kernel[year] = kernel_values(values[year], theta) / kernel_values(training, theta).mean()
     if failures:
-        warnings.warn(
-            f"The I-SDF has no solution in {len(failures)} years, last from July {failures[-1]}",
-            PricingKernelWarning,
-            stacklevel=2,
-        )
+        warn(f"The I-SDF has no solution in {len(failures)} years, last from July {failures[-1]}")
     return pd.Series(kernel, excess_returns.index)

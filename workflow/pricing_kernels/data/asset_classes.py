@@ -49,7 +49,7 @@ def anomalies(paths: Mapping[str, Path], weighting: str) -> xr.Dataset:
     description = f"highest less lowest {weighting}-weighted decile by {', '.join(spreads)}"
     panel = _panel(pd.concat(spreads, axis=1, join="inner"), "Anomalies", description)
     for file in files.values():
-        panel = label(panel, "real", f"French library ({file.vintage} vintage)")
+        panel = label(panel, "real", file.source)
     return panel
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from pricing_kernels.data.french import read_french
+from pricing_kernels.data.french import FrenchFile, read_french
 from pricing_kernels.data.own import monthly_returns, read_returns, riskfree_column
 from pricing_kernels.errors import InputError
 from pricing_kernels.provenance import label
@@ -60,10 +60,10 @@ def _select(frame: pd.DataFrame, names: list[str], paths: list[Path]) -> pd.Data
     return frame[names]
 
 
-def _from_french(panel: xr.Dataset, vintages: list[str]) -> xr.Dataset:
-    for vintage in vintages:
-        panel = label(panel, "real", f"French library ({vintage} vintage)")
-    return panel.assign_attrs(vintage=", ".join(sorted(set(vintages))))
+def _from_french(panel: xr.Dataset, files: list[FrenchFile]) -> xr.Dataset:
+    for file in files:
+        panel = label(panel, "real", file.source)
+    return panel.assign_attrs(vintage=", ".join(sorted({file.vintage for file in files})))
 
 
 def french_assets(
@@ -77,7 +77,7 @@ def french_assets(
     riskfree = _select(_short_names(files[-1].returns()), ["rf"], [factors])["rf"]
     title += ", equal-weighted" if weighting == "equal" else ""
     panel = assets_panel(pd.concat(frames, axis=1, join="inner"), riskfree, title)
-    return _from_french(panel, [file.vintage for file in files])
+    return _from_french(panel, files)
 
 
 def french_factors(paths: list[Path], names: list[str], title: str) -> xr.Dataset:
@@ -86,7 +86,7 @@ def french_factors(paths: list[Path], names: list[str], title: str) -> xr.Datase
     frame = _short_names(pd.concat([file.returns() for file in files], axis=1, join="inner"))
     chosen = _select(frame, [*names, "rf"], paths)
     panel = factors_panel(chosen[names], chosen["rf"], title)
-    return _from_french(panel, [file.vintage for file in files])
+    return _from_french(panel, files)
 
 
 def demo_sample() -> pd.DataFrame:

@@ -9,7 +9,7 @@ from matplotlib.ticker import FormatStrFormatter, NullLocator
 
 from pricing_kernels.compare import stored
 from pricing_kernels.compare.names import CASES, LABELS, STATES
-from pricing_kernels.exhibits.figure import COLORS, Figure, subplots
+from pricing_kernels.exhibits.figure import COLORS, Figure, legend_below, subplots
 
 _STYLES: dict[str, dict[str, Any]] = {
     "recovered": {"color": COLORS[2], "linestyle": ":", "linewidth": 1.4},
@@ -116,5 +116,5 @@ def _log_scale(axis: Axes) -> None:
 
 
 def _legend(canvas: matplotlib.figure.Figure, axis: Axes) -> None:
-    handles, labels = axis.get_legend_handles_labels()
-    canvas.legend(handles, labels, loc="outside lower center", ncols=5 if len(labels) <= 5 else 3)
+    entries = len(axis.get_legend_handles_labels()[1])
+    legend_below(canvas, axis, columns=5 if entries <= 5 else 3)

@@ -33,7 +33,7 @@ def gather(
 ) -> dict[str, Returns]:
     """Return the sets and models of calendar months, and of the options' periods if they differ."""
     given = [*assets.values(), *factors.values(), stocks, daily, options]
-    if len({"simulated" in provenance.kinds(each) for each in given if each is not None}) > 1:
+    if len({provenance.is_simulated(each) for each in given if each is not None}) > 1:
         raise InputError("Simulated and real series cannot be compared as one economy.")
     monthly = _with_stocks(from_panels(assets, factors), stocks)
     if not monthly.sets:
@@ -67,7 +67,7 @@ def _with_stocks(
     if stocks is None:
         return returns
     sorted_stocks = from_stocks(stocks, periods)
-    if "simulated" in provenance.kinds(stocks):
+    if provenance.is_simulated(stocks):
         return sorted_stocks
     for name, each in sorted_stocks.sets.items():
         returns.sets[f"stocks_{name}"] = Titled(f"Your stocks, {each.title}", each.frame)

@@ -1,7 +1,6 @@
 """Step: price every set of test assets with every kernel, on the months that all of them have."""
 
 import json
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,7 +14,7 @@ from pricing_kernels.compare.names import LABELS, TRUE_KERNELS
 from pricing_kernels.compare.returns import Returns
 from pricing_kernels.compare.steps.kernels import gather, kernel_series, require_known, training_set
 from pricing_kernels.compare.volatility import describe_kernels, volatility_bound
-from pricing_kernels.errors import InputError, InsufficientDataError, PricingKernelWarning
+from pricing_kernels.errors import InputError, InsufficientDataError, warn
 from pricing_kernels.hj.shrinkage import RULES
 from pricing_kernels.seeds import stream
 
@@ -134,11 +133,9 @@ def _price_sets(
         for kernel in series.columns.difference(kept, sort=False):
             dropped.setdefault(kernel, []).append(name)
         if len(months) < _MONTHS_PER_ASSET * excess.shape[1]:
-            warnings.warn(
+            warn(
                 f"{each.title}: with {len(months)} months for {excess.shape[1]} assets, distances "
-                "are too large and p-values too small.",
-                PricingKernelWarning,
-                stacklevel=2,
+                "are too large and p-values too small."
             )
     for name, sets in dropped.items():
         reason = _why_dropped(series[name])
